@@ -3,7 +3,7 @@
 //! A truck could serve each drone customer itself, there and back along the sortie's shorter leg.
 //! Cutting that walk's corners gives a tour.
 
-use super::{Mean, in_range};
+use super::mean::{Mean, in_range};
 use crate::Instance;
 
 /// The work is cubic. On larger instances the spanning tree gives more, unless they lie on a line.

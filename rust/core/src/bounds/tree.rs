@@ -5,7 +5,7 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Mean, in_range};
+use super::mean::{Mean, in_range};
 use crate::Instance;
 use crate::instance::MAX_MATRIX_NODES;
 use crate::travel::{Geometry, Travel};

@@ -2,6 +2,9 @@
 
 use crate::{DEPOT, Plan};
 
+/// The most nodes, the depot included. Beyond it, few proofs fit in memory.
+pub const MAX_NODES: usize = 40;
+
 /// A set of nodes, a bit each.
 pub type Nodes = u64;
 

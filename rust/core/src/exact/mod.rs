@@ -12,6 +12,7 @@ mod sweep;
 mod tests;
 
 use completion::Completion;
+pub use label::MAX_NODES;
 use label::{Nodes, Trail};
 use level::Level;
 use sweep::{Limits, Notes, Sweep};
@@ -19,8 +20,6 @@ use sweep::{Limits, Notes, Sweep};
 use crate::check::check;
 use crate::{Control, DEPOT, Instance, Outcome, Plan, Settings, Stop, gvns};
 
-/// The most nodes, the depot included. Beyond it, few proofs fit in memory.
-pub const MAX_NODES: usize = 40;
 /// A proof that needs more memory than this is given up, with [`Stop::Memory`].
 const MAX_BYTES: usize = 3_500_000_000;
 /// A plan counts as better if it saves more than rounding errors do.

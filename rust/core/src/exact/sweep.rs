@@ -5,9 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::MAX_NODES;
 use super::completion::{Completion, Rest};
-use super::label::{Key, Label, Nodes, Trail, holds, members};
+use super::label::{Key, Label, MAX_NODES, Nodes, Trail, holds, members};
 use super::level::Level;
 use crate::{Control, DEPOT, Stop};
 

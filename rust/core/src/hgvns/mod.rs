@@ -7,6 +7,7 @@ mod reorder;
 mod repair;
 mod route;
 mod search;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod times;

@@ -1,8 +1,10 @@
 //! The seven neighbourhoods: a random neighbour for the shake, the best one for the descent.
 
 use super::relocate::Relocate;
-use super::reorder::{Reorder, Shape};
+use super::reorder::Reorder;
+use super::repair::Repair;
 use super::route::Route;
+use super::shape::Shape;
 use crate::random::Random;
 use crate::{Control, Stop};
 
@@ -27,10 +29,10 @@ impl Move {
     /// None if the move breaks a rule.
     fn apply<'a>(self, route: &Route<'a>) -> Option<Route<'a>> {
         let moved = match self {
-            Self::Reorder(reorder) => reorder.apply(route),
-            Self::Relocate(relocate) => Some(relocate.apply(route)),
+            Self::Reorder(reorder) => Repair::new(route, reorder)?.apply(),
+            Self::Relocate(relocate) => relocate.apply(route),
         };
-        moved.filter(|moved| moved.makespan.is_finite())
+        moved.makespan.is_finite().then_some(moved)
     }
 }
 

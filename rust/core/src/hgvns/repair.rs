@@ -8,20 +8,21 @@
 use super::reorder::Reorder;
 use super::route::{Route, Triple};
 
-pub struct Repair<'a> {
-    route: &'a Route<'a>,
+pub struct Repair<'r, 'a> {
+    route: &'r Route<'a>,
     reorder: Reorder,
     /// The first `count` are the sorties over a cut leg: their indices, and their new triples.
     cut: [(usize, Triple); 4],
     count: usize,
     /// The change in those sorties' delays.
-    pub change: f64,
+    delay_change: f64,
 }
 
-impl<'a> Repair<'a> {
+impl<'r, 'a> Repair<'r, 'a> {
     /// None if a sortie is left with no recovery stop that keeps the rules.
-    pub fn new(route: &'a Route<'a>, reorder: Reorder) -> Option<Self> {
-        let mut repair = Self { route, reorder, cut: Default::default(), count: 0, change: 0.0 };
+    pub fn new(route: &'r Route<'a>, reorder: Reorder) -> Option<Self> {
+        let mut repair =
+            Self { route, reorder, cut: Default::default(), count: 0, delay_change: 0.0 };
         for index in reorder.cuts.iter().filter_map(|&cut| route.legs[cut - 1].sortie) {
             if !repair.is_cut(index) {
                 repair.cut[repair.count] = (index, repair.follow(index));
@@ -32,16 +33,24 @@ impl<'a> Repair<'a> {
             let (index, sortie) = repair.cut[slot];
             let (recovery, delay) = repair.recover(index, sortie)?;
             repair.cut[slot].1.recovery = recovery;
-            repair.change += delay - route.delays[index].total();
+            repair.delay_change += delay - route.delays[index].total();
         }
         Some(repair)
     }
 
-    /// Every sortie of the reordered route.
-    pub fn sorties(&self) -> Vec<Triple> {
-        let whole = (0..self.route.sorties.len()).filter(|&index| !self.is_cut(index));
+    /// The change in the makespan.
+    pub fn change(&self) -> f64 {
+        self.reorder.driving_change(self.route) + self.delay_change
+    }
+
+    /// The reordered route.
+    pub fn apply(&self) -> Route<'a> {
+        let route = self.route;
+        let stops = (0..=route.end()).map(|position| route.stops[self.reorder.origin(position)]);
+        let whole = (0..route.sorties.len()).filter(|&index| !self.is_cut(index));
         let repaired = self.cut[..self.count].iter().map(|cut| cut.1);
-        whole.map(|index| self.follow(index)).chain(repaired).collect()
+        let sorties = whole.map(|index| self.follow(index)).chain(repaired);
+        Route::new(route.times, stops.collect(), sorties.collect())
     }
 
     fn is_cut(&self, index: usize) -> bool {

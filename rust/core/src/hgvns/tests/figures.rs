@@ -2,6 +2,7 @@
 
 use crate::Instance;
 use crate::hgvns::reorder::Reorder;
+use crate::hgvns::repair::Repair;
 use crate::hgvns::route::{Route, Triple};
 use crate::hgvns::times::Times;
 use crate::instance::Parts;
@@ -32,7 +33,7 @@ fn after(cuts: [usize; 4], near: usize) -> Option<(Vec<usize>, Vec<[usize; 3]>)>
         Triple { launch: 3, visit: 4, recovery: 4 },
     ];
     let route = Route::new(&times, vec![0, 5, 3, 1, 6, 2, 8, 0], sorties);
-    let Route { stops, sorties, .. } = Reorder { cuts }.apply(&route)?;
+    let Route { stops, sorties, .. } = Repair::new(&route, Reorder { cuts })?.apply();
     let nodes = sorties.iter().map(|s| [stops[s.launch], s.visit, stops[s.recovery]]).collect();
     Some((stops, nodes))
 }

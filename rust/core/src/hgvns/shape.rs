@@ -1,0 +1,58 @@
+//! All reorders of runs with given lengths: a random one of them, and the best.
+
+use super::reorder::Reorder;
+use super::repair::Repair;
+use super::route::Route;
+use crate::random::Random;
+use crate::{Control, Stop};
+
+/// The lengths of a [`Reorder`]'s earlier and later run.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape(pub usize, pub usize);
+
+impl Shape {
+    /// The least distance between the runs' starts at which the move changes anything.
+    fn least_distance(self) -> usize {
+        self.0 + usize::from(self.0 == 0) + usize::from(self.1 == 0)
+    }
+
+    #[inline(always)]
+    fn at(self, first: usize, second: usize) -> Reorder {
+        Reorder { cuts: [first, first + self.0, second, second + self.1] }
+    }
+
+    /// Any move of this shape, each as likely, whether or not it keeps the rules.
+    pub fn draw(self, route: &Route, random: &mut Random) -> Option<Reorder> {
+        let room = route.end().checked_sub(self.1 + self.least_distance()).filter(|&r| r > 0)?;
+        // Two different numbers up to `room` stand for two positions that may be equal.
+        let (a, b) = (random.below(room + 1), random.below(room));
+        let (first, second) = if b >= a { (a, b) } else { (b, a - 1) };
+        Some(self.at(1 + first, 1 + second + self.least_distance()))
+    }
+
+    /// The best `admitted` move that changes the makespan by less than `limit`, and that change.
+    pub fn best(
+        self,
+        route: &Route,
+        mut limit: f64,
+        admitted: impl Fn(Reorder) -> bool,
+        control: &Control,
+    ) -> Result<Option<(Reorder, f64)>, Stop> {
+        let mut best = None;
+        for first in 1..route.end() {
+            control.stop().map_or(Ok(()), Err)?;
+            for second in first + self.least_distance()..route.end() + 1 - self.1 {
+                let reorder = self.at(first, second);
+                if reorder.least_change(route) >= limit || !admitted(reorder) {
+                    continue;
+                }
+                control.stop().map_or(Ok(()), Err)?;
+                let change = Repair::new(route, reorder).map_or(f64::INFINITY, |r| r.change());
+                if change < limit {
+                    (best, limit) = (Some((reorder, change)), change);
+                }
+            }
+        }
+        Ok(best)
+    }
+}
