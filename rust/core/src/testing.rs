@@ -1,4 +1,4 @@
-//! Random instances and an independent optimum, for the property tests of every method.
+//! Instances, plans and an independent optimum, for the property tests of every method.
 
 use crate::check::check;
 use crate::instance::Parts;
@@ -37,6 +37,17 @@ pub fn random_instance(random: &mut Random, size: usize, loops: bool) -> Instanc
     let service_times = (0..size).map(|_| service * random.unit()).collect();
     let drop_time = service * random.unit();
     Instance::new(Parts { truck, drone, eligible, service_times, drop_time, rules }).unwrap()
+}
+
+/// Agatz et al.'s problem on `points`, with a drone `alpha` times as fast as the truck.
+pub fn on_points(points: &[[f64; 3]], metric: Metric, rounding: Rounding, alpha: f64) -> Instance {
+    let travel = |pace| Travel::Geometry(Geometry::new(points.to_vec(), metric, rounding, pace));
+    Instance::new(Parts::plain(travel(1.0), travel(1.0 / alpha))).unwrap()
+}
+
+/// The plan in which the truck serves all customers in the order of their numbers.
+pub fn in_order(instance: &Instance) -> Plan {
+    Plan::from_tour(&Vec::from_iter(0..instance.size()))
 }
 
 /// The makespan of a plan that must keep every rule.

@@ -1,14 +1,8 @@
 use super::*;
-use crate::instance::Parts;
 use crate::random::Random;
-use crate::testing::{assert_close, random_instance, valid_makespan};
-use crate::travel::{Geometry, Metric, Rounding, Travel};
-use crate::{Control, Plan, Settings, exact};
-
-fn on_points(points: &[[f64; 3]], metric: Metric, rounding: Rounding, alpha: f64) -> Instance {
-    let travel = |pace| Travel::Geometry(Geometry::new(points.to_vec(), metric, rounding, pace));
-    Instance::new(Parts::plain(travel(1.0), travel(1.0 / alpha))).unwrap()
-}
+use crate::testing::{assert_close, in_order, on_points, random_instance, valid_makespan};
+use crate::travel::{Metric, Rounding, Travel};
+use crate::{Control, Settings, exact};
 
 fn best_tour(instance: &Instance, at: usize, left: u32) -> f64 {
     let next = (1..instance.size()).filter(|node| left >> node & 1 == 1);
@@ -22,7 +16,7 @@ fn no_optimum_is_below_the_bound() {
     let (mut random, mut shares) = (Random::new(1), 0.0);
     for round in 0..1500 {
         let instance = random_instance(&mut random, 2 + round % 7, round % 2 == 0);
-        let start = Plan::from_tour(&(0..instance.size()).collect::<Vec<_>>());
+        let start = in_order(&instance);
         let settings = Settings { seed: 1, iterations: Some(0), threads: 1 };
         let best = exact::solve(&instance, &start, settings, &Control::new(None)).unwrap();
         let optimum = valid_makespan(&instance, &best.plan);

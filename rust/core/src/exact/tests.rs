@@ -4,18 +4,14 @@ use std::time::Duration;
 use super::*;
 use crate::instance::Parts;
 use crate::random::Random;
-use crate::testing::{assert_close, brute_force, random_instance, valid_makespan};
+use crate::testing::{assert_close, brute_force, in_order, random_instance, valid_makespan};
 use crate::travel::Travel;
 
 const SETTINGS: Settings = Settings { seed: 1, iterations: None, threads: 1 };
 
-fn first_plan(instance: &Instance) -> Plan {
-    Plan::from_tour(&(0..instance.size()).collect::<Vec<_>>())
-}
-
 /// The proof alone, from a poor plan. Infinite if there is no plan.
 fn optimum(instance: &Instance) -> f64 {
-    let start = first_plan(instance);
+    let start = in_order(instance);
     match improve(instance, &start, MAX_BYTES, &Control::new(None)).unwrap() {
         Some(plan) => valid_makespan(instance, &plan),
         None if check(instance, &start).violations.is_empty() => valid_makespan(instance, &start),
@@ -165,7 +161,7 @@ fn the_largest_size_is_proven_where_the_optimum_is_plain() {
     let mut cells = 0..;
     let instance =
         altered(&open, 1.0, |_| if ring(cells.next().unwrap()) { 1.0 } else { f64::INFINITY });
-    let tour = valid_makespan(&instance, &first_plan(&instance));
+    let tour = valid_makespan(&instance, &in_order(&instance));
     let plan = beat(&instance, tour * 1.001, MAX_BYTES, &Control::new(None)).unwrap().unwrap();
     assert_close(valid_makespan(&instance, &plan), tour);
 }
@@ -189,7 +185,7 @@ fn equal_and_zero_times_are_proven() {
     for (time, loops) in [(0.0, false), (0.0, true), (1.0, false), (1.0, true)] {
         let instance = altered(&random_instance(&mut Random::new(6), 6, loops), time, |_| 1.0);
         let outcome =
-            solve(&instance, &first_plan(&instance), SETTINGS, &Control::new(None)).unwrap();
+            solve(&instance, &in_order(&instance), SETTINGS, &Control::new(None)).unwrap();
         assert_eq!(outcome.stop, Stop::Optimal);
         assert!(valid_makespan(&instance, &outcome.plan) <= brute_force(&instance) + 1e-9);
     }
@@ -198,7 +194,7 @@ fn equal_and_zero_times_are_proven() {
 #[test]
 fn a_stop_leaves_a_valid_plan_unproven() {
     let instance = random_instance(&mut Random::new(7), MAX_NODES, false);
-    let (start, control) = (first_plan(&instance), Control::new(Some(Duration::ZERO)));
+    let (start, control) = (in_order(&instance), Control::new(Some(Duration::ZERO)));
     let outcome = solve(&instance, &start, SETTINGS, &control).unwrap();
     assert_eq!(outcome.stop, Stop::TimeLimit);
     assert!(valid_makespan(&instance, &outcome.plan) <= valid_makespan(&instance, &start));
@@ -207,13 +203,13 @@ fn a_stop_leaves_a_valid_plan_unproven() {
 #[test]
 fn a_proof_is_given_up_when_memory_runs_out() {
     let instance = random_instance(&mut Random::new(8), 20, false);
-    let given_up = improve(&instance, &first_plan(&instance), 100_000, &Control::new(None));
+    let given_up = improve(&instance, &in_order(&instance), 100_000, &Control::new(None));
     assert_eq!(given_up, Err(Stop::Memory));
 }
 
 #[test]
 fn too_many_nodes_are_refused() {
     let instance = random_instance(&mut Random::new(9), MAX_NODES + 1, false);
-    let refusal = solve(&instance, &first_plan(&instance), SETTINGS, &Control::new(None));
+    let refusal = solve(&instance, &in_order(&instance), SETTINGS, &Control::new(None));
     assert_eq!(refusal, Err(TooLarge(MAX_NODES + 1)));
 }

@@ -6,27 +6,14 @@ use crate::hgvns::repair::Repair;
 use crate::hgvns::route::{Route, Triple};
 use crate::hgvns::times::Times;
 use crate::instance::Parts;
-use crate::rules::{Rules, Switches};
 use crate::travel::Travel;
 
 /// Every leg takes 1, except that the drone is slow to get from 7 to anywhere but `near`.
 fn after(cuts: [usize; 4], near: usize) -> Option<(Vec<usize>, Vec<[usize; 3]>)> {
     let flight = |cell: usize| if cell / 9 == 7 && cell % 9 != near { 9.0 } else { 1.0 };
-    let instance = Instance::new(Parts {
-        truck: Travel::Matrix { size: 9, times: vec![1.0; 81] },
-        drone: Travel::Matrix { size: 9, times: (0..81).map(flight).collect() },
-        eligible: vec![true; 9],
-        service_times: vec![0.0; 9],
-        drop_time: 0.0,
-        rules: Rules {
-            switches: Switches::FSTSP,
-            loops: false,
-            endurance: f64::INFINITY,
-            launch_time: 0.0,
-            recovery_time: 0.0,
-        },
-    })
-    .unwrap();
+    let truck = Travel::Matrix { size: 9, times: vec![1.0; 81] };
+    let drone = Travel::Matrix { size: 9, times: (0..81).map(flight).collect() };
+    let instance = Instance::new(Parts::plain(truck, drone)).unwrap();
     let times = Times::new(&instance);
     let sorties = vec![
         Triple { launch: 1, visit: 7, recovery: 3 },

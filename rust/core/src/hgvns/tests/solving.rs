@@ -10,27 +10,16 @@ use crate::hgvns::times::Times;
 use crate::hgvns::{LoopsError, solve};
 use crate::instance::Parts;
 use crate::random::Random;
-use crate::testing::{random_instance, valid_makespan};
-use crate::travel::{Geometry, Metric, Rounding, Travel};
-use crate::{Control, Instance, Operation, Outcome, Plan, Settings, Stop};
-
-fn instance_of(truck: Travel, drone: Travel) -> Instance {
-    Instance::new(Parts::plain(truck, drone)).unwrap()
-}
+use crate::testing::{in_order, on_points, random_instance, valid_makespan};
+use crate::travel::{Metric, Rounding, Travel};
+use crate::{Control, Instance, Operation, Outcome, Settings, Stop};
 
 /// Random points in a square of the given side, and a drone twice as fast as the truck.
 fn uniform(size: usize, side: f64) -> Instance {
     let mut random = Random::new(7);
     let points: Vec<_> =
         (0..size).map(|_| [random.unit() * side, random.unit() * side, 0.0]).collect();
-    let [truck, drone] = [1.0, 0.5].map(|pace| {
-        Travel::Geometry(Geometry::new(points.clone(), Metric::Euclidean, Rounding::None, pace))
-    });
-    instance_of(truck, drone)
-}
-
-fn in_order(instance: &Instance) -> Plan {
-    Plan::from_tour(&(0..instance.size()).collect::<Vec<_>>())
+    on_points(&points, Metric::Euclidean, Rounding::None, 2.0)
 }
 
 fn run(instance: &Instance, seed: u64, iterations: Option<u64>, control: &Control) -> Outcome {
@@ -70,11 +59,9 @@ fn no_neighbourhood_improves_the_result() {
 #[test]
 fn the_construction_flies_the_customer_that_saves_most() {
     // Leaving out customer 2 saves most, and then the others launch and recover.
-    let points = vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [2.0, 0.5, 0.0], [1.0, 1.0, 0.0]];
-    let [truck, drone] = [1.0, 0.1].map(|pace| {
-        Travel::Geometry(Geometry::new(points.clone(), Metric::Manhattan, Rounding::None, pace))
-    });
-    let outcome = run(&instance_of(truck, drone), 1, Some(0), &Control::new(None));
+    let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [2.0, 0.5, 0.0], [1.0, 1.0, 0.0]];
+    let instance = on_points(&points, Metric::Manhattan, Rounding::None, 10.0);
+    let outcome = run(&instance, 1, Some(0), &Control::new(None));
     let operation = |truck: &[usize], drone| Operation { truck: truck.to_vec(), drone };
     // Of the sorties with no waiting, it takes the one with the shortest drive.
     let expected =
@@ -97,7 +84,7 @@ fn a_start_over_closed_roads_is_led_off_them() {
     let truck = Travel::Matrix { size: 10, times: (0..100).map(road).collect() };
     let flight = |cell: usize| if cell.is_multiple_of(3) { f64::INFINITY } else { 2.0 };
     let drone = Travel::Matrix { size: 10, times: (0..100).map(flight).collect() };
-    let instance = instance_of(truck, drone);
+    let instance = Instance::new(Parts::plain(truck, drone)).unwrap();
     assert_eq!(check(&instance, &in_order(&instance)).violations.len(), 9);
     let outcome = run(&instance, 1, None, &Control::new(None));
     assert_eq!(check(&instance, &outcome.plan).violations, []);
