@@ -8,6 +8,8 @@ use crate::Instance;
 
 /// The work is cubic. On larger instances the spanning tree gives more, unless they lie on a line.
 const MAX_NODES: usize = 400;
+/// Long service times round the driving time within a tour's, so a little more is taken off.
+const SERVICE_MARGIN: f64 = 1.0 + 1e-12;
 
 pub fn bound(instance: &Instance, tour: f64) -> f64 {
     if instance.size() > MAX_NODES {
@@ -15,7 +17,8 @@ pub fn bound(instance: &Instance, tour: f64) -> f64 {
     }
     let service: f64 = (1..instance.size()).map(|node| instance.service_time(node)).sum();
     let mean = Mean::new(instance, 1.0 / (1.0 + alpha(instance)));
-    mean.share * (tour - service).max(0.0) / stretch(instance) + mean.serving_all(instance)
+    let driving = (tour - service * SERVICE_MARGIN).max(0.0);
+    mean.share * driving / stretch(instance) + mean.serving_all(instance)
 }
 
 /// The most that a detour takes, per unit of the flight that it replaces.
