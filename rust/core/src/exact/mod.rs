@@ -54,8 +54,16 @@ pub fn solve(
         }
         Err(stop) => stop,
     };
-    control.record(check(instance, &outcome.plan).makespan());
+    if let Some(makespan) = open_makespan(instance, &outcome.plan) {
+        control.record(makespan);
+    }
     Ok(outcome)
+}
+
+/// The makespan of a searchable plan, if it keeps to open roads.
+fn open_makespan(instance: &Instance, plan: &Plan) -> Option<f64> {
+    let verdict = check(instance, plan);
+    verdict.violations.is_empty().then(|| verdict.makespan())
 }
 
 /// The optimal plan, unless no plan on open roads beats `incumbent`.
@@ -65,8 +73,7 @@ fn improve(
     bytes: usize,
     control: &Control,
 ) -> Result<Option<Plan>, Stop> {
-    let verdict = check(instance, incumbent);
-    let to_beat = if verdict.violations.is_empty() { verdict.makespan() } else { f64::INFINITY };
+    let to_beat = open_makespan(instance, incumbent).unwrap_or(f64::INFINITY);
     beat(instance, to_beat * BETTER, bytes, control)
 }
 

@@ -134,6 +134,15 @@ fn keeps_to_open_roads() {
 }
 
 #[test]
+fn a_plan_over_closed_roads_is_no_progress() {
+    let closed = || Travel::Matrix { size: 2, times: vec![f64::INFINITY; 4] };
+    let instance = Instance::new(Parts::plain(closed(), closed())).unwrap();
+    let control = Control::new(None);
+    solve(&instance, &in_order(&instance), SETTINGS, &control).unwrap();
+    assert_eq!(control.progress().history, []);
+}
+
+#[test]
 fn the_tightest_cutoff_prunes_no_optimum() {
     let (mut random, control) = (Random::new(4), Control::new(None));
     for round in 0..300 {

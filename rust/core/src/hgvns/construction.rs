@@ -18,7 +18,7 @@ pub fn add_sorties(route: &mut Route, control: &Control) -> Result<(), Stop> {
         })?;
         let Some(better) = best.improvement() else { return Ok(()) };
         *route = better;
-        control.record(route.makespan);
+        route.record(control);
     }
 }
 

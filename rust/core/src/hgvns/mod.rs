@@ -40,7 +40,7 @@ pub fn solve(
     let times = Times::new(instance);
     let mut route = Route::from_plan(&times, start);
     let before = route.makespan;
-    control.record(before);
+    route.record(control);
     let mut search = Search { random: Random::new(settings.seed), control, shakes: 0 };
     let ended = construction::add_sorties(&mut route, control)
         .and_then(|()| search.gvns(&mut route, settings.iterations));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::times::{Delay, Times};
-use crate::{DEPOT, Plan};
+use crate::{Control, DEPOT, Plan};
 
 /// A smaller share of the makespan may be a rounding error, and does not count as a gain.
 const LEAST_GAIN: f64 = 1e-10;
@@ -140,6 +140,13 @@ impl<'a> Route<'a> {
                 sum.impossible += 1
             }
             self.sorties_backwards.push(sum);
+        }
+    }
+
+    /// Notes the makespan as progress, unless it is only the price of a closed road.
+    pub fn record(&self, control: &Control) {
+        if self.makespan < self.times.instance.closed_road() {
+            control.record(self.makespan);
         }
     }
 

@@ -28,7 +28,7 @@ impl Search<'_> {
             let ended = self.rvnd(&mut route, best, is_optimum);
             if route.improves_on(best) {
                 (*best, is_optimum, k) = (route, true, 0);
-                self.control.record(best.makespan);
+                best.record(self.control);
             } else {
                 k += 1;
             }
@@ -69,7 +69,7 @@ impl Search<'_> {
             if let Some(better) = moves.improvement() {
                 *route = better;
                 if route.improves_on(best) {
-                    self.control.record(route.makespan);
+                    route.record(self.control);
                 }
                 self.random.shuffle(&mut list);
                 k = 0;

@@ -91,6 +91,15 @@ fn a_start_over_closed_roads_is_led_off_them() {
 }
 
 #[test]
+fn a_plan_over_closed_roads_is_no_progress() {
+    let truck = Travel::Matrix { size: 2, times: vec![f64::INFINITY; 4] };
+    let drone = Travel::Matrix { size: 2, times: vec![1.0; 4] };
+    let control = Control::new(None);
+    run(&Instance::new(Parts::plain(truck, drone)).unwrap(), 1, None, &control);
+    assert_eq!(Vec::from_iter(control.progress().history.iter().map(|best| best.1)), [2.0]);
+}
+
+#[test]
 fn it_stops_after_the_given_shakes() {
     let outcome = run(&uniform(20, 1.0), 1, Some(3), &Control::new(None));
     assert_eq!((outcome.stop, outcome.iterations), (Stop::Iterations, 3));
