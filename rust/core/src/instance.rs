@@ -219,3 +219,22 @@ fn valid_travel(vehicle: &'static str, travel: &mut Travel) -> Result<f64, Insta
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::travel::{Geometry, Metric, Rounding};
+
+    fn refusal(travel: Travel) -> InstanceError {
+        Instance::new(Parts::plain(travel.clone(), travel)).unwrap_err()
+    }
+
+    #[test]
+    fn a_distance_that_overflows_is_refused_at_any_pace() {
+        for pace in [0.0, 1e-100, 1.0] {
+            let points = [0.0, 1e308, -1e308].map(|x| [x, 0.0, 0.0]).to_vec();
+            let geometry = Geometry::new(points, Metric::Euclidean, Rounding::None, pace);
+            assert_eq!(refusal(Travel::Geometry(geometry)), InstanceError::BadGeometry("truck"));
+        }
+    }
+}

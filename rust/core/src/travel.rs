@@ -65,11 +65,16 @@ impl Geometry {
 
     #[inline]
     fn time(&self, from: usize, to: usize) -> f64 {
+        self.time_for(self.distance(from, to))
+    }
+
+    #[inline(always)]
+    fn distance(&self, from: usize, to: usize) -> f64 {
         let (a, b) = (&self.points[from], &self.points[to]);
         let [x, y, z] = [(a[0] - b[0]).abs(), (a[1] - b[1]).abs(), (a[2] - b[2]).abs()];
         let square = x * x + y * y + z * z;
         let angle = || 2.0 * libm::asin((square.sqrt() / 2.0).min(1.0));
-        let distance = match self.metric {
+        match self.metric {
             Metric::Euclidean => square.sqrt() * self.unit,
             Metric::Manhattan => (x + y + z) * self.unit,
             Metric::Chebyshev => x.max(y).max(z) * self.unit,
@@ -80,8 +85,7 @@ impl Geometry {
             }
             Metric::TsplibGeo if from == to => 0.0,
             Metric::TsplibGeo => (TSPLIB_RADIUS * angle() + 1.0).floor(),
-        };
-        self.time_for(distance)
+        }
     }
 
     /// No two nodes whose [positions](Self::position) are `apart` or more take less time.
@@ -112,8 +116,14 @@ impl Geometry {
             return f64::NAN;
         }
         // Each metric is within a small factor of one that obeys the triangle inequality.
-        let farthest = (0..self.points.len()).map(|node| self.time(0, node)).fold(0.0, f64::max);
-        4.0 * farthest + if self.rounding == Rounding::None { 0.0 } else { 2.0 * self.pace }
+        let distances = (0..self.points.len()).map(|node| self.distance(0, node));
+        let farthest = distances.fold(0.0, f64::max);
+        // A small pace must not hide a distance that overflows.
+        if (4.0 * farthest).is_infinite() {
+            return f64::INFINITY;
+        }
+        let rounding = if self.rounding == Rounding::None { 0.0 } else { 2.0 * self.pace };
+        4.0 * self.time_for(farthest) + rounding
     }
 }
 
