@@ -46,6 +46,8 @@ pub enum InstanceError {
     WrongCount { what: &'static str, found: usize, expected: usize },
     #[error("{what} must be zero or more and finite, not {value}")]
     BadTime { what: String, value: f64 },
+    #[error("{what} must be at most {MAX_TIME:e}, not {value:e}")]
+    LongTime { what: String, value: f64 },
     #[error("the {0}'s coordinates and speed must give finite times")]
     BadGeometry(&'static str),
 }
@@ -184,6 +186,8 @@ fn expect_count(what: &'static str, found: usize, expected: usize) -> Result<(),
 fn valid_time(value: f64, what: impl Fn() -> String) -> Result<f64, InstanceError> {
     if (0.0..=MAX_TIME).contains(&value) {
         Ok(value)
+    } else if value > MAX_TIME && value.is_finite() {
+        Err(InstanceError::LongTime { what: what(), value })
     } else {
         Err(InstanceError::BadTime { what: what(), value })
     }
@@ -227,6 +231,13 @@ mod tests {
 
     fn refusal(travel: Travel) -> InstanceError {
         Instance::new(Parts::plain(travel.clone(), travel)).unwrap_err()
+    }
+
+    #[test]
+    fn a_time_that_is_finite_but_too_long_is_told_the_limit() {
+        let refusal = refusal(Travel::Matrix { size: 2, times: vec![0.0, 1e300, 1.0, 0.0] });
+        let message = "the truck's time from node 0 to node 1 must be at most 1e280, not 1e300";
+        assert_eq!(refusal.to_string(), message);
     }
 
     #[test]
