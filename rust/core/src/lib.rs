@@ -21,7 +21,7 @@ pub mod travel;
 mod testing;
 
 pub use control::{Control, Outcome, Settings, Stop};
-pub use instance::{Instance, InstanceError};
+pub use instance::Instance;
 pub use plan::{Operation, Plan};
 
 /// The node where the truck starts and ends.
