@@ -189,9 +189,10 @@ def test_plot_takes_other_programs_plans(plan, extra, view, cause):
     assert cause in invoke("plot", "ten.txt", "plan.json", "--view", view, "-o", "a.svg").stderr
 
 
-def test_help_imports_nothing_heavy():
+@pytest.mark.parametrize("words", [[], ["solve"]], ids=["fstsp", "solve"])
+def test_help_imports_nothing_heavy(words):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "fstsp", "--help"],
+        [sys.executable, "-X", "importtime", "-m", "fstsp", *words, "--help"],
         capture_output=True,
         text=True,
     )

@@ -1,5 +1,6 @@
 """The command ``fstsp``, which is also ``python -m fstsp``."""
 
+import gc
 import io
 import sys
 
@@ -9,8 +10,13 @@ def main() -> None:
         # A name that the terminal's encoding lacks must not cost the user the plan.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        # What is loaded here lives to the end. Searching it for garbage, as it loads and again at
+        # exit, would take a sixth of the time of `fstsp --help`.
+        gc.disable()
         from fstsp.cli import app
 
+        gc.freeze()
+        gc.enable()
         app(prog_name="fstsp")
     except KeyboardInterrupt:
         # Typer handles Ctrl-C once it runs, but not while it is being loaded.

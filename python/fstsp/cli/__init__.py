@@ -20,7 +20,12 @@ app = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "max_content_width": 100,
+        # With their own default, None, Typer loads Pydantic before a command can show its help.
+        "default_map": {"help": False, "install_completion": False, "show_completion": False},
+    },
 )
 
 

@@ -74,6 +74,7 @@ def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
+@functools.cache
 def _parameter(name: str) -> inspect.Parameter:
     kind, metavar, description = _FLAGS[name]
     flag = name.replace("_", "-")
