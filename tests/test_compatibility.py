@@ -34,13 +34,20 @@ def parameters(name, function):
 def members(kind):
     name = kind.__name__
     fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-    for member in {*vars(kind), *(field.name for field in fields)}:
+    # An internal base class is no promise, but what it hands down is.
+    internal = [base for base in kind.__mro__[1:] if is_internal(base)]
+    inherited = (member for base in internal for member in vars(base))
+    for member in {*vars(kind), *inherited, *(field.name for field in fields)}:
         if not member.startswith("_"):
             yield f"{name}.{member}"
             if inspect.isroutine(value := getattr(kind, member, None)):
                 yield from parameters(f"{name}.{member}", value)
     yield from (f"{name}[{i}] is {field}" for i, field in enumerate(getattr(kind, "_fields", ())))
-    yield from (f"{name} is a {base.__name__}" for base in kind.__mro__[1:-1])
+    yield from (f"{name} is a {b.__name__}" for b in kind.__mro__[1:-1] if b not in internal)
+
+
+def is_internal(kind):
+    return kind.__module__.startswith("fstsp.") and kind.__name__ not in fstsp.__all__
 
 
 def library(result):

@@ -79,6 +79,15 @@ def truck_only(tour: Sequence[int]) -> Plan:
     return (Operation((*tour, 0), None),) if len(tour) > 1 else ()
 
 
+def truck_route(plan: Plan) -> tuple[int, ...]:
+    """The nodes in the order that the truck passes them, from the depot to the depot."""
+    return (0, *(node for operation in plan for node in operation.truck[1:]))
+
+
+def sortie_count(plan: Plan) -> int:
+    return sum(operation.drone is not None for operation in plan)
+
+
 def as_plan(plan: object) -> Plan:
     """The operations of a result, a plan file, its dictionary, or pairs of path and customer."""
     return load_plan(plan).operations

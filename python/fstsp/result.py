@@ -6,15 +6,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fstsp import _core
-from fstsp.choices import Method, StopReason, View
+from fstsp.choices import View
 from fstsp.files import PathLike, write_atomically
-from fstsp.instance import Instance
-from fstsp.plan import PLAN_FORMAT, Plan
+from fstsp.findings import Findings
+from fstsp.plan import PLAN_FORMAT, sortie_count, truck_route
 from fstsp.reports import outputs, page, summary, tables
 from fstsp.reports.drawing import Drawing
-from fstsp.schedule import Sortie, Visit, truck_route
+from fstsp.schedule import Sortie, Visit
 from fstsp.settings import settings_of
-from fstsp.tsp.tour import Tour
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,44 +31,8 @@ class Progress:
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(Findings):
     """A checked plan, and how it compares."""
-
-    instance: Instance
-    operations: Plan
-    makespan: float
-    proven_optimal: bool
-    tsp: Tour
-    bks: float | None
-    #: Who found the best known value; "given" if the caller supplied it.
-    bks_source: str | None
-    bks_proven: bool
-    lower_bound: float | None
-    method: Method
-    seed: int
-    threads: int
-    iterations: int
-    seconds: float
-    tour_seconds: float
-    stop_reason: StopReason
-    #: Seconds since the call began, and makespan, of each new best plan.
-    history: tuple[tuple[float, float], ...]
-    warnings: tuple[str, ...]
-
-    @property
-    def gap_tsp(self) -> float | None:
-        """Percent above the truck-only tour: negative where the drone saves time."""
-        return gap(self.makespan, self.tsp.value)
-
-    @property
-    def gap_bks(self) -> float | None:
-        """Percent above the best known value."""
-        return gap(self.makespan, self.bks)
-
-    @property
-    def gap_lower_bound(self) -> float | None:
-        """Percent above the lower bound."""
-        return gap(self.makespan, self.lower_bound)
 
     @property
     def truck_route(self) -> tuple[int, ...]:
@@ -169,17 +132,8 @@ class Result:
         return summary.summary(self)
 
     def __repr__(self) -> str:
-        flown = sum(operation.drone is not None for operation in self.operations)
+        flown = sortie_count(self.operations)
         return f"<Result {self.instance.name!r}: makespan {self.makespan:g}, {flown} by drone>"
-
-
-def gap(value: float, reference: float | None) -> float | None:
-    """``value`` in percent above ``reference``, or None where that has no meaning."""
-    if reference is None or math.isinf(reference):
-        return None
-    if value == reference:
-        return 0.0
-    return 100 * (value / reference - 1) if reference else None
 
 
 def _finite(value: float | None) -> float | None:

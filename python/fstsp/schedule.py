@@ -82,11 +82,6 @@ def schedule_of(instance: Instance, plan: Plan) -> Schedule:
     return Schedule((*visits, home), tuple(clock.sorties), tuple(clock.spans))
 
 
-def truck_route(plan: Plan) -> tuple[int, ...]:
-    """The nodes in the order that the truck passes them, from the depot to the depot."""
-    return (0, *(node for operation in plan for node in operation.truck[1:]))
-
-
 class _Clock:
     """Follows both vehicles through a plan."""
 

@@ -11,11 +11,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fstsp.instance import Instance
-from fstsp.plan import Plan, truck_only
+from fstsp.plan import Plan, truck_only, truck_route
 from fstsp.reports.labels import Label, place_labels
 from fstsp.reports.layout import Layout, layout_of
 from fstsp.reports.text import shortened, time_format
-from fstsp.schedule import Activity, Schedule, Span, Vehicle, schedule_of, truck_route
+from fstsp.schedule import Activity, Schedule, Span, Vehicle, schedule_of
 from fstsp.tsp.tour import Tour
 from fstsp.validation import Floats
 

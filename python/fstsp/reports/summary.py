@@ -1,21 +1,17 @@
 """The summary that a person reads, on a terminal and at the top of the report."""
 
-from __future__ import annotations
-
 import math
 import textwrap
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from fstsp.choices import StopReason
+from fstsp.findings import Findings
 from fstsp.instance import Instance
-from fstsp.plan import TOLERANCE
+from fstsp.plan import TOLERANCE, sortie_count, truck_route
 from fstsp.reports.text import counted, printable, shortened, time_format
+from fstsp.schedule import schedule_of
 from fstsp.settings import alpha_of
 from fstsp.travel import Geometry
-
-if TYPE_CHECKING:
-    from fstsp.result import Result
 
 #: A terminal lists the route and the sorties of plans up to this many nodes.
 _LISTED_NODES = 100
@@ -31,14 +27,14 @@ _STOPS: dict[StopReason, str] = {
 _SOLVERS = {"concorde": "Concorde", "highs": "HiGHS", "heuristic": "heuristic"}
 
 
-def summary(result: Result) -> str:
+def summary(result: Findings) -> str:
     lines = [f"{label:<13}{printable(text)}" for label, text in facts(result)]
     if result.instance.size > _LISTED_NODES:
         return "\n".join(lines)
     return "\n".join([*lines, "", _route(result), *_sortie_table(result)])
 
 
-def facts(result: Result) -> Iterator[tuple[str, str]]:
+def facts(result: Findings) -> Iterator[tuple[str, str]]:
     """Pairs of a label and a line of text."""
     instance = result.instance
     customers = instance.size - 1
@@ -54,7 +50,7 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
     yield "Best known", _against_best_known(result)
     if result.lower_bound is not None and not result.proven_optimal:
         yield "Lower bound", _time(result, result.lower_bound) + _gap(result.gap_lower_bound)
-    flown = sum(operation.drone is not None for operation in result.operations)
+    flown = sortie_count(result.operations)
     yield "Sorties", f"{flown:,}; the truck serves {counted(customers - flown, 'customer')}"
     effort = f"{counted(result.threads, 'thread')}, {counted(result.iterations, 'iteration')}"
     yield "Search", f"{result.method}, seed {result.seed}, {effort}"
@@ -89,7 +85,7 @@ def _speeds(instance: Instance) -> str:
     )
 
 
-def _time(result: Result, value: float) -> str:
+def _time(result: Findings, value: float) -> str:
     return f"{value:{time_format(result.makespan)}} {result.instance.time_unit or ''}".rstrip()
 
 
@@ -99,19 +95,19 @@ def _gap(percent: float | None) -> str:
     return "; gap 0.00%" if abs(percent) < 0.005 else f"; gap {percent:+.2f}%"
 
 
-def _against_tour(result: Result) -> str:
+def _against_tour(result: Findings) -> str:
     tour = result.tsp
     if math.isinf(tour.value):
         return "no tour was found that keeps to open roads"
     proof = f"{'proven optimal' if tour.proven else 'not proven optimal'}, {_SOLVERS[tour.solver]}"
     text = f"{_time(result, tour.value)} ({proof}){_gap(result.gap_tsp)}"
     saving = tour.value - result.makespan
-    if result.instance.time_unit and saving > 0 and result.sorties:
+    if result.instance.time_unit and saving > 0 and sortie_count(result.operations):
         return f"{text}: the drone saves {_time(result, saving)}"
     return text
 
 
-def _against_best_known(result: Result) -> str:
+def _against_best_known(result: Findings) -> str:
     if result.bks is None:
         return "none for these times and rules"
     origin = ", ".join(
@@ -126,21 +122,22 @@ def _against_best_known(result: Result) -> str:
     return text
 
 
-def _route(result: Result) -> str:
+def _route(result: Findings) -> str:
     # Lines break between names only, so the spaces in a name are hidden from the wrapper.
-    names = (_name(result, node).replace(" ", "\0") for node in result.truck_route)
+    names = (_name(result, node).replace(" ", "\0") for node in truck_route(result.operations))
     lines = textwrap.wrap("\0> ".join(names), 83, break_on_hyphens=False)
     return "Truck route  " + f"\n{'':13}".join(lines).replace("\0", " ")
 
 
-def _sortie_table(result: Result) -> Iterator[str]:
-    if not result.sorties:
+def _sortie_table(result: Findings) -> Iterator[str]:
+    sorties = schedule_of(result.instance, result.operations).sorties
+    if not sorties:
         return
     spec = time_format(result.makespan)
     rows = [["Launch at", "Fly to", "Recover at", "Start", "End"]]
     rows += (
         [*(_name(result, node) for node in s[:3]), f"{s.start:{spec}}", f"{s.end:{spec}}"]
-        for s in result.sorties
+        for s in sorties
     )
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     yield ""
@@ -149,5 +146,5 @@ def _sortie_table(result: Result) -> Iterator[str]:
         yield "  ".join(f"{cell:{side}{width}}" for cell, side, width in cells)
 
 
-def _name(result: Result, node: int) -> str:
+def _name(result: Findings, node: int) -> str:
     return shortened(result.instance._label(node), 26)
