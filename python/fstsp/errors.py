@@ -1,9 +1,11 @@
-"""The exceptions that the package raises."""
+"""The exceptions that the package raises, and how their messages name a file or a value."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+import reprlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -51,3 +53,19 @@ class Interrupted(KeyboardInterrupt):
 
     def __str__(self) -> str:
         return f"the best plan so far takes {self.result.makespan:g}"
+
+
+@contextmanager
+def naming(source: str | os.PathLike[str]) -> Iterator[None]:
+    """Make every InputError in the block name ``source``, unless it names a file already."""
+    try:
+        yield
+    except InputError as error:
+        if error.path is not None:
+            raise
+        raise InputError(error.cause, source, error.line) from None
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, and with control characters spelled out."""
+    return repr(value) if isinstance(value, str) and len(value) <= 60 else reprlib.repr(value)

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from fstsp.errors import InputError, PlanError
+from fstsp.errors import InputError, PlanError, naming
 from fstsp.files import PathLike
-from fstsp.formats.text import naming, read_json
+from fstsp.formats.text import read_json
 from fstsp.instance import Instance
 from fstsp.validation import integer, number
 

@@ -9,7 +9,7 @@ from fstsp.choices import View
 from fstsp.cli.check import PlanPath
 from fstsp.cli.exits import tell
 from fstsp.cli.instance_options import InstancePath, input_files, with_instance_options
-from fstsp.errors import InputError, PlanError
+from fstsp.errors import InputError, PlanError, naming
 from fstsp.files import check_writable
 
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ def plot(
       fstsp plot --alpha 2 uniform-50-3.txt plan.json --view routes --output routes.pdf
     """
     from fstsp.formats import read
-    from fstsp.formats.text import naming
     from fstsp.plan import load_plan
     from fstsp.reports.outputs import PICTURES, file_type, save_plot
     from fstsp.reports.stored import stored_drawing

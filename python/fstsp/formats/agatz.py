@@ -7,8 +7,7 @@ from typing import TypeGuard
 import numpy as np
 
 from fstsp import _core
-from fstsp.errors import InputError
-from fstsp.formats.text import quoted
+from fstsp.errors import InputError, quoted
 from fstsp.formats.words import Fields, Words, without_comments
 from fstsp.instance import Instance
 from fstsp.travel import Geometry, Travel

@@ -7,11 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fstsp.choices import DecimalMark
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.formats.columns import Column, Header, unit_factor
 from fstsp.formats.numerals import Numerals
 from fstsp.formats.table import Cell, text_of
-from fstsp.formats.text import quoted
 from fstsp.validation import Floats
 
 _TICKS = {"x", "✓", "✔"}

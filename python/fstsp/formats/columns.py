@@ -4,8 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from fstsp.errors import quoted
 from fstsp.formats.table import Table
-from fstsp.formats.text import quoted
 
 _KILOMETRES = {"km|kilomet(?:er|re)s?": 1.0, "m|met(?:er|re)s?": 1e-3, "mi|miles?": 1.609344}
 _MINUTES = {"m|mins?|minutes?": 1.0, "s|secs?|seconds?": 1 / 60, "h|hrs?|hours?": 60.0}

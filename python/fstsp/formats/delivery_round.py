@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, naming
 from fstsp.formats import roads
 from fstsp.formats.matrix import Matrix, aligned
 from fstsp.formats.options import Options, flag
 from fstsp.formats.stops import Stops
-from fstsp.formats.text import naming
 from fstsp.instance import Instance
 from fstsp.travel import Geometry, Metric, Travel, drone_at
 from fstsp.validation import Floats

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.files import PathLike
 from fstsp.formats.options import Options
 from fstsp.formats.table import Table
-from fstsp.formats.text import decode, parse_json, quoted, read_bytes
+from fstsp.formats.text import decode, parse_json, read_bytes
 
 _JSON = re.compile(r'\s*(?:\{\s*(?:["\'}]|\Z)|\[\s*[\[{\]])')
 _REFUSED = {

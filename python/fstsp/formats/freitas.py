@@ -3,11 +3,11 @@
 import random
 from pathlib import Path
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, naming
 from fstsp.formats import tsplib
 from fstsp.formats.options import Options, ReadOptions
 from fstsp.formats.reader import with_options
-from fstsp.formats.text import naming, read_text
+from fstsp.formats.text import read_text
 from fstsp.instance import Instance
 from fstsp.travel import Geometry
 from fstsp.validation import integer

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.formats.json_values import listed, number_rows
-from fstsp.formats.text import quoted
 from fstsp.instance import Instance
 from fstsp.travel import Geometry, Travel, valid_travel
 from fstsp.validation import Floats, integer

@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from fstsp.errors import InputError
-from fstsp.formats.text import quoted
+from fstsp.errors import InputError, quoted
 from fstsp.validation import Floats, floats
 
 

@@ -10,10 +10,9 @@ import numpy as np
 
 from fstsp import _core
 from fstsp.choices import MatrixUnit
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.formats.stops import Stops
 from fstsp.formats.table import Table
-from fstsp.formats.text import quoted
 from fstsp.validation import Floats, floats
 
 #: How much further than it says a router may have moved a stop to reach a road, in km.

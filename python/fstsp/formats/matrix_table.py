@@ -8,11 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from fstsp.choices import DecimalMark
+from fstsp.errors import quoted
 from fstsp.formats.matrix import Matrix, are_counting, check_size, label_key
 from fstsp.formats.numerals import Numerals
 from fstsp.formats.stops import Stops
 from fstsp.formats.table import Cell, Table, text_of
-from fstsp.formats.text import quoted
 from fstsp.validation import Floats
 
 _NO_ROAD = {"null", "none", "nan", "na", "n/a", "#n/a", "inf", "infinity", "∞", "closed", "-", "x"}

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from fstsp import _core
-from fstsp.errors import InputError
+from fstsp.errors import InputError, naming, quoted
 from fstsp.formats import table
 from fstsp.formats.numerals import Numerals
 from fstsp.formats.options import Options
 from fstsp.formats.ponza import without_second_depot
-from fstsp.formats.text import decode, naming, quoted, read_bytes, read_text
+from fstsp.formats.text import decode, read_bytes, read_text
 from fstsp.formats.words import Words
 from fstsp.instance import Instance
 from fstsp.validation import Floats

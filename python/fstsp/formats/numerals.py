@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from fstsp.choices import DecimalMark
+from fstsp.errors import quoted
 from fstsp.formats.table import Cell, Table
-from fstsp.formats.text import quoted
 from fstsp.formats.words import float_or_nan
 from fstsp.validation import Floats
 

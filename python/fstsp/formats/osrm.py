@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.formats.json_values import number_rows
 from fstsp.formats.matrix import Matrix, from_array
-from fstsp.formats.text import quoted
 from fstsp.validation import Floats
 
 #: Assumed where a waypoint does not say how far it was moved, as in old replies.

@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, naming, quoted
 from fstsp.files import PathLike
 from fstsp.formats import (
     agatz,
@@ -26,7 +26,6 @@ from fstsp.formats import (
 from fstsp.formats.columns import find_header
 from fstsp.formats.document import Json, load
 from fstsp.formats.options import Options, ReadOptions
-from fstsp.formats.text import naming, quoted
 from fstsp.instance import Instance
 
 if TYPE_CHECKING:

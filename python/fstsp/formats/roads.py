@@ -6,13 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.formats import frames, matrix_table, osrm, table
 from fstsp.formats.document import Document, Json, load
 from fstsp.formats.matrix import Matrix, from_array
 from fstsp.formats.options import Options
 from fstsp.formats.stops import Stops
-from fstsp.formats.text import quoted
 from fstsp.validation import Floats
 
 _MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}

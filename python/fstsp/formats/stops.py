@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fstsp import _core
+from fstsp.errors import quoted
 from fstsp.formats.cells import Cells
 from fstsp.formats.columns import AXES, NAMING, Header
 from fstsp.formats.options import Options
 from fstsp.formats.table import text_of
-from fstsp.formats.text import quoted
 from fstsp.validation import Floats
 
 _DEPOT_TYPES = {"depot", "dépôt", "warehouse", "hub", "base", "start"}

@@ -4,14 +4,11 @@ import codecs
 import json
 import os
 import re
-import reprlib
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import accumulate
 from pathlib import Path
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, naming, quoted
 from fstsp.files import PathLike
 
 MAX_BYTES = 256 * 2**20
@@ -34,22 +31,6 @@ _NOT_WESTERN = re.compile(
 )
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _JSON_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?')
-
-
-@contextmanager
-def naming(source: PathLike) -> Iterator[None]:
-    """Make every InputError in the block name ``source``, unless it names a file already."""
-    try:
-        yield
-    except InputError as error:
-        if error.path is not None:
-            raise
-        raise InputError(error.cause, source, error.line) from None
-
-
-def quoted(value: object) -> str:
-    """A user's value for a message: short, and with control characters spelled out."""
-    return repr(value) if isinstance(value, str) and len(value) <= 60 else reprlib.repr(value)
 
 
 def line_at(text: str, position: int) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from fstsp import _core
-from fstsp.formats.text import quoted
+from fstsp.errors import quoted
 from fstsp.formats.words import Fields, Words
 from fstsp.instance import Instance
 from fstsp.travel import Geometry, Metric, Rounding, Travel, drone_at

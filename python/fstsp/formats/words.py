@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from fstsp import _core
-from fstsp.errors import InputError
-from fstsp.formats.text import line_at, quoted
+from fstsp.errors import InputError, quoted
+from fstsp.formats.text import line_at
 from fstsp.validation import Floats
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|//[^\n]*", re.DOTALL)

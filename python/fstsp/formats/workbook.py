@@ -6,9 +6,9 @@ import zipfile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.formats.table import MAX_CELLS, Table, from_values
-from fstsp.formats.text import MAX_BYTES, quoted
+from fstsp.formats.text import MAX_BYTES
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, naming
 from fstsp.files import write_atomically
 from fstsp.formats import agatz, instance_json, murray
 from fstsp.formats.reader import read
-from fstsp.formats.text import naming
 from fstsp.instance import Instance
 
 #: What a format may lack, by the field of the instance that holds it.
