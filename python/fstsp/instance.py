@@ -7,13 +7,13 @@ import math
 import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fstsp import _core
-from fstsp.choices import Rules
+from fstsp.choices import Rules, TruckMetric
 from fstsp.errors import InputError
 from fstsp.travel import Geometry, Travel, drone_at, valid_points, valid_travel
 from fstsp.validation import Floats, choice, floats, integer, number
@@ -95,7 +95,7 @@ class Instance:
         coordinates: ArrayLike,
         *,
         alpha: float = 2.0,
-        truck_metric: Literal["euclidean", "manhattan"] = "euclidean",
+        truck_metric: TruckMetric = "euclidean",
         drone_eligible: Iterable[int] | None = None,
         rules: Rules = "tspd",
         loops: bool = False,
@@ -113,7 +113,7 @@ class Instance:
         or holds a truth value per node.
         """
         points = valid_points(coordinates, axes=(2,))
-        truck = Geometry(points, choice("truck_metric", truck_metric, ("euclidean", "manhattan")))
+        truck = Geometry(points, choice("truck_metric", truck_metric, get_args(TruckMetric)))
         return cls(
             truck,
             drone_at(alpha, truck, Geometry(points)),

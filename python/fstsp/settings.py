@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fstsp.formats.options import flag
 from fstsp.instance import Instance
 from fstsp.travel import Geometry
 
@@ -69,4 +70,4 @@ def _in_words(key: str, value: object, instance: Instance) -> str:
         # The ratio may follow from speeds and a detour factor, with no --alpha given.
         return f"a drone {value:g} times as fast as the truck"
     shown = f"{value:.15g}" if isinstance(value, float) else "inf" if value is None else value
-    return f"--{key.replace('_', '-')} {shown}"
+    return f"{flag(key)} {shown}"

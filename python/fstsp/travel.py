@@ -20,6 +20,10 @@ Metric = Literal[
 ]
 Rounding = Literal["none", "nearest", "up"]
 
+#: Along a great circle of the Earth.
+KM_PER_DEGREE = 111.195
+KM_PER_MILE = 1.609344
+
 
 @dataclass(frozen=True, eq=False)
 class Geometry:

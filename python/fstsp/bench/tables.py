@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fstsp.bench.summary import Row
-from fstsp.reports.tables import inert
-from fstsp.reports.text import printable, time_format
+from fstsp.reports.text import inert, printable, time_format
 
 _HEADINGS = {
     "tsp": "TSP",

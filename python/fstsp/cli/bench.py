@@ -1,7 +1,6 @@
 """``fstsp bench``."""
 
 import functools
-import sys
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
@@ -96,13 +95,15 @@ def bench(
         campaign = Campaign(sources, range(seed, seed + seeds), options, kept, failed)
         try:
             with closing(_pool(scheduler, workers, threads)) as pool:
-                campaign.complete(pool, lambda ended, total: _status(f"{ended} of {total} runs"))
+                campaign.complete(
+                    pool, lambda ended, total: show_status(f"{ended} of {total} runs")
+                )
         except KeyboardInterrupt:
             _tell("interrupted", f"{campaign.ended} of {counted(campaign.total, 'run')} ended")
             _report(campaign, by, csv, journal)
             raise typer.Exit(Status.INTERRUPTED) from None
         finally:
-            _status("")
+            show_status("")
     _report(campaign, by, csv, journal)
     if failures := sum(tally.failed for tally in campaign.tallies):
         raise InputError(f"{failures} of {counted(campaign.total, 'run')} failed")
@@ -131,11 +132,6 @@ def _report(campaign: "Campaign", by: Grouping, csv: Path | None, journal: Path)
             typer.echo(text_table(rows))
 
 
-def _status(line: str) -> None:
-    if sys.stderr is not None and sys.stderr.isatty():
-        show_status(line)
-
-
 def _tell(kind: str, message: str) -> None:
-    _status("")
+    show_status("")
     tell(kind, message)

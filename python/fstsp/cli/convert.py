@@ -1,4 +1,4 @@
-"""`fstsp convert`."""
+"""``fstsp convert``."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

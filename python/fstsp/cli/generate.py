@@ -1,4 +1,4 @@
-"""`fstsp generate`."""
+"""``fstsp generate``."""
 
 from pathlib import Path
 from typing import Annotated

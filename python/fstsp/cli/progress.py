@@ -19,7 +19,7 @@ _BAR = 24
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
     """Yield a callback for ``solve``, or None. The line is wiped when the block ends."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not _on_terminal():
         yield None
         return
     show_status("Preparing a first plan")
@@ -39,9 +39,15 @@ def _line(progress: Progress) -> str:
 
 def show_status(line: str) -> None:
     """Spaces and carriage returns work on every terminal. The last column would wrap."""
+    if not _on_terminal():
+        return
     try:
         width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
         sys.stderr.write(f"\r{line:<{width}.{width}}\r")
         sys.stderr.flush()
     except OSError:
         pass  # The terminal has gone; the search can still finish and save its plan.
+
+
+def _on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()

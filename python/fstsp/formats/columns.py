@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from fstsp.errors import quoted
 from fstsp.formats.table import Table
+from fstsp.travel import KM_PER_MILE
 
-_KILOMETRES = {"km|kilomet(?:er|re)s?": 1.0, "m|met(?:er|re)s?": 1e-3, "mi|miles?": 1.609344}
+_KILOMETRES = {"km|kilomet(?:er|re)s?": 1.0, "m|met(?:er|re)s?": 1e-3, "mi|miles?": KM_PER_MILE}
 _MINUTES = {"m|mins?|minutes?": 1.0, "s|secs?|seconds?": 1 / 60, "h|hrs?|hours?": 60.0}
 _KILOGRAMS = {"kgs?|kilos?|kilograms?": 1.0, "g|grams?": 1e-3, "lbs?|pounds?": 0.45359237}
 #: Per meaning, the spellings of its units and what each is in km, minutes or kg.

@@ -13,11 +13,11 @@ from fstsp.choices import MatrixUnit
 from fstsp.errors import InputError, quoted
 from fstsp.formats.stops import Stops
 from fstsp.formats.table import Table
+from fstsp.travel import KM_PER_DEGREE
 from fstsp.validation import Floats, floats
 
 #: How much further than it says a router may have moved a stop to reach a road, in km.
 _SNAP_MARGIN = 0.5
-_KM_PER_DEGREE = 111.2
 #: Programs turn 7 into 7.0, and 007 into 7.
 _WHOLE_NUMBER = re.compile(r"0{0,20}(\d{1,20})(?:\.0+)?")
 
@@ -117,7 +117,7 @@ def _order(matrix: Matrix, labels: list[str], stops: Stops) -> list[int] | None:
 def _check_waypoints(waypoints: Floats, points: Floats, stops: Stops) -> None:
     """A reply has no labels, but its places show if it was asked for other stops."""
     east = ((waypoints[:, 0] - points[:, 0] + 180) % 360 - 180) * np.cos(np.radians(points[:, 1]))
-    apart = _KM_PER_DEGREE * np.hypot(east, waypoints[:, 1] - points[:, 1])
+    apart = KM_PER_DEGREE * np.hypot(east, waypoints[:, 1] - points[:, 1])
     far = np.flatnonzero(apart > waypoints[:, 2] + _SNAP_MARGIN)
     if far.size:
         stop = int(far[0])

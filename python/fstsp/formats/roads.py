@@ -12,10 +12,11 @@ from fstsp.formats.document import Document, Json, load
 from fstsp.formats.matrix import Matrix, from_array
 from fstsp.formats.options import Options
 from fstsp.formats.stops import Stops
+from fstsp.travel import KM_PER_MILE
 from fstsp.validation import Floats
 
 _MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
-_KILOMETRES = {"m": 1e-3, "km": 1.0, "mi": 1.609344}
+_KILOMETRES = {"m": 1e-3, "km": 1.0, "mi": KM_PER_MILE}
 #: No leg of a round takes this long: nearly a week.
 _CLOSED_MINUTES = 9999
 _CLOSED_MARKS = [10.0**digits - 1 for digits in range(3, 10)]

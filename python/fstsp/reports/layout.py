@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstsp.instance import Instance
-from fstsp.travel import Geometry
+from fstsp.travel import KM_PER_DEGREE, Geometry
 from fstsp.validation import Floats
 
-_KM_PER_DEGREE = 111.195
 #: Enough landmarks for a stable picture; the work is this many times the number of nodes.
 _LANDMARKS = 32
 
@@ -51,7 +50,7 @@ def _projected(degrees: Floats) -> Floats:
     """Equirectangular about the depot, in km, so that a round may cross the date line."""
     east = (degrees[:, 0] - degrees[0, 0] + 180) % 360 - 180
     north = degrees[:, 1]
-    return _KM_PER_DEGREE * np.column_stack([east * np.cos(np.radians(north.mean())), north])
+    return KM_PER_DEGREE * np.column_stack([east * np.cos(np.radians(north.mean())), north])
 
 
 def _inferred(instance: Instance) -> Floats:

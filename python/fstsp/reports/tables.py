@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from fstsp.instance import Instance
-from fstsp.reports.text import printable
+from fstsp.reports.text import inert
 from fstsp.schedule import Schedule, Visit
 
 #: The version of the GeoJSON file's members and properties.
@@ -46,12 +46,6 @@ def schedule_csv(instance: Instance, schedule: Schedule) -> str:
         }
         writer.writerow(visit._asdict() | words)
     return text.getvalue()
-
-
-def inert(cell: str) -> str:
-    """A cell that a spreadsheet shows as text and never runs as a formula."""
-    cell = printable(cell)
-    return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def geojson(instance: Instance, schedule: Schedule) -> dict[str, Any]:

@@ -15,6 +15,12 @@ def printable(text: str) -> str:
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def inert(cell: str) -> str:
+    """A cell that a spreadsheet shows as text and never runs as a formula."""
+    cell = printable(cell)
+    return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
 def shortened(text: str, most: int) -> str:
     """``text`` made printable, in at most ``most`` characters."""
     text = printable(text)
