@@ -157,12 +157,26 @@ def test_ctrl_c_while_saving_loses_nothing(monkeypatch, request):
 
 
 @posix
-def test_a_closed_pipe_is_quiet_and_costs_no_file():
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["solve", "ten.txt", *QUICK, "-o", "saved.json"],
+        ["generate", "uniform", "5", "-o", "saved.txt"],
+        ["convert", "ten.txt", "-o", "saved.json"],
+        ["datasets"],
+    ],
+    ids=lambda words: words[0],
+)
+def test_a_closed_pipe_is_quiet_and_costs_no_file(words, monkeypatch):
+    # Buffered output meets the closed pipe only when it is flushed.
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    monkeypatch.setenv("FSTSP_CACHE", "cache")
     reader, writer = os.pipe()
     os.close(reader)
-    done = run("solve", "ten.txt", *QUICK, "-o", "a.json", stdout=writer)
+    done = run(*words, stdout=writer)
     os.close(writer)
-    assert (done.returncode, done.stderr, Path("a.json").exists()) == (141, "", True)
+    assert (done.returncode, done.stderr) == (141, "")
+    assert "-o" not in words or Path(words[-1]).exists()
 
 
 def test_plot_draws_a_saved_plan_and_refuses_other_options(plan):

@@ -57,4 +57,4 @@ def convert(
     else:
         source = read(instance, **options)
     lost = write(source, output, lossy=lossy)
-    print(f"Wrote {output}" + (f", without {', '.join(lost)}" if lost else ""))
+    typer.echo(f"Wrote {output}" + (f", without {', '.join(lost)}" if lost else ""))

@@ -23,12 +23,13 @@ def datasets(
     for dataset in [catalogue.named(name) for name in names or ()]:
         folder = cache.fetch(dataset, lambda message: tell("note", message))
         tell(dataset.name, f"{dataset.credit}; licence: {dataset.licence}")
-        print(folder)
+        typer.echo(folder)
     if names:
         return
     for dataset in catalogue.DATASETS.values():
-        print(f"{dataset.name}: {dataset.description}")
-        print(f"  credit   {dataset.credit}")
-        print(f"  licence  {dataset.licence}")
-        print(f"  source   {catalogue.HOST}/{dataset.repository} at {dataset.commit[:12]}")
-        print(f"  folder   {cache.home(dataset) if cache.is_cached(dataset) else 'not downloaded'}")
+        typer.echo(f"{dataset.name}: {dataset.description}")
+        typer.echo(f"  credit   {dataset.credit}")
+        typer.echo(f"  licence  {dataset.licence}")
+        typer.echo(f"  source   {catalogue.HOST}/{dataset.repository} at {dataset.commit[:12]}")
+        place = cache.home(dataset) if cache.is_cached(dataset) else "not downloaded"
+        typer.echo(f"  folder   {place}")

@@ -27,4 +27,4 @@ def generate(
     instance = generate(distribution, nodes, seed)
     output = output or Path(f"{instance.name}.txt")
     write_atomically(output, agatz.render(instance))
-    print(f"Wrote {output}")
+    typer.echo(f"Wrote {output}")
