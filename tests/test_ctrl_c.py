@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from inputs import as_xlsx
 from rounds import command
 from typer.testing import CliRunner
 
@@ -102,6 +103,20 @@ def test_while_reading():
     # Opening the pipe returns once the command has opened it to read.
     with running(command(*SOLVE)) as process, Path("round.txt").open("w"):
         process.send_signal(signal.SIGINT)
+        assert_ends_quietly(process)
+
+
+def test_while_parsing_a_large_json_file():
+    times = {"times": [[1.5] * 1000] * 1000}
+    Path("round.txt").write_text(json.dumps({"format": 1, "truck": times, "drone": times}))
+    with pressed_in("fstsp.formats.text.parse_json") as process:
+        assert_ends_quietly(process)
+
+
+def test_while_parsing_a_large_workbook():
+    rows = [["x", "y"], *([stop % 100, stop // 100] for stop in range(20_000))]
+    Path("round.txt").write_bytes(as_xlsx(rows))
+    with pressed_in("fstsp.formats.workbook._table", "--alpha", "2") as process:
         assert_ends_quietly(process)
 
 

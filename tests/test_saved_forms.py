@@ -167,6 +167,16 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(files):
     assert "unpacks to more than" in refusal(files.read, data.getvalue())
 
 
+@pytest.mark.parametrize("event", [MemoryError, KeyboardInterrupt, SystemExit])
+def test_what_befalls_the_process_is_not_blamed_on_the_workbook(files, monkeypatch, event):
+    def befall(*_):
+        raise event
+
+    monkeypatch.setattr("fstsp.formats.workbook.from_values", befall)
+    with pytest.raises(event):
+        files.read(as_xlsx(STOPS), **SPEEDS)
+
+
 def test_a_stray_value_far_from_the_table_is_refused(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD2000"] = "x", 1

@@ -19,7 +19,7 @@ def sheets(data: bytes, wanted: str | None) -> list[Table]:
         _check_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tables = [_table(book, name) for name in _names(book, wanted)]
-    except (InputError, KeyboardInterrupt):
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     # Damage surfaces as many unrelated errors, among them a Rust panic, which is no Exception.
     except BaseException as error:
