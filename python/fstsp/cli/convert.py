@@ -31,7 +31,8 @@ def convert(
         typer.Option(
             "--paper",
             help="Make an instance of Freitas and Penna's set from a TSPLIB file: Manhattan truck, "
-            "Euclidean drone, 40 km/h, endurance 40, and 85% to 90% of the customers eligible.",
+            "Euclidean drone, minutes of distance / 40, endurance 40, and 85% to 90% of the "
+            "customers eligible.",
         ),
     ] = False,
     seed: Annotated[
@@ -43,7 +44,7 @@ def convert(
     ] = False,
     options: "ReadOptions",
 ) -> None:
-    """Write an instance in another format, or make the paper's kind from a TSPLIB file."""
+    """Write an instance in another format, or make one from TSPLIB."""
     from fstsp.files import check_writable
     from fstsp.formats import freitas, read
     from fstsp.formats.writer import write

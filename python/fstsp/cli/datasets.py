@@ -13,10 +13,10 @@ def datasets(
         typer.Argument(metavar="[NAME]...", help="Sets to download.", show_default=False),
     ] = None,
 ) -> None:
-    """List the public benchmark sets, or download one and print its folder.
+    """List the public benchmark sets, or download some.
 
-    Sets go into your cache folder, or the one that FSTSP_CACHE names. `fstsp bench` takes a
-    set's name too.
+    Sets go into your cache folder, or the one that FSTSP_CACHE names, and each one's folder is
+    printed. `fstsp bench` takes a set's name too.
     """
     from fstsp.datasets import cache, catalogue
 
