@@ -212,7 +212,9 @@ def test_help_imports_nothing_heavy(words):
     )
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "solve" in done.stdout and "typer" in imported
-    assert not imported & {"numpy", "rich", "pydantic", "highspy", "matplotlib"}
+    assert not imported & {"numpy", "pydantic", "highspy", "matplotlib"}
+    # The oldest Typer that we allow loads Rich to show an option's default.
+    assert words or "rich" not in imported
 
 
 def test_version():
