@@ -157,12 +157,26 @@ def test_ctrl_c_while_saving_loses_nothing(monkeypatch, request):
 
 
 @posix
-def test_a_closed_pipe_is_quiet_and_costs_no_file():
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["solve", "ten.txt", *QUICK, "-o", "saved.json"],
+        ["generate", "uniform", "5", "-o", "saved.txt"],
+        ["convert", "ten.txt", "-o", "saved.json"],
+        ["datasets"],
+    ],
+    ids=lambda words: words[0],
+)
+def test_a_closed_pipe_is_quiet_and_costs_no_file(words, monkeypatch):
+    # Buffered output meets the closed pipe only when it is flushed.
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    monkeypatch.setenv("FSTSP_CACHE", "cache")
     reader, writer = os.pipe()
     os.close(reader)
-    done = run("solve", "ten.txt", *QUICK, "-o", "a.json", stdout=writer)
+    done = run(*words, stdout=writer)
     os.close(writer)
-    assert (done.returncode, done.stderr, Path("a.json").exists()) == (141, "", True)
+    assert (done.returncode, done.stderr) == (141, "")
+    assert "-o" not in words or Path(words[-1]).exists()
 
 
 def test_plot_draws_a_saved_plan_and_refuses_other_options(plan):
@@ -189,15 +203,18 @@ def test_plot_takes_other_programs_plans(plan, extra, view, cause):
     assert cause in invoke("plot", "ten.txt", "plan.json", "--view", view, "-o", "a.svg").stderr
 
 
-def test_help_imports_nothing_heavy():
+@pytest.mark.parametrize("words", [[], ["solve"]], ids=["fstsp", "solve"])
+def test_help_imports_nothing_heavy(words):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "fstsp", "--help"],
+        [sys.executable, "-X", "importtime", "-m", "fstsp", *words, "--help"],
         capture_output=True,
         text=True,
     )
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "solve" in done.stdout and "typer" in imported
-    assert not imported & {"numpy", "rich", "pydantic", "highspy", "matplotlib"}
+    assert not imported & {"numpy", "pydantic", "highspy", "matplotlib"}
+    # The oldest Typer that we allow loads Rich to show an option's default.
+    assert words or "rich" not in imported
 
 
 def test_version():

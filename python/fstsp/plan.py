@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from fstsp.errors import InputError, PlanError
+from fstsp.errors import InputError, PlanError, naming
 from fstsp.files import PathLike
-from fstsp.formats.text import naming, read_json
+from fstsp.formats.text import read_json
 from fstsp.instance import Instance
 from fstsp.validation import integer, number
 
@@ -77,6 +77,15 @@ def check(instance: Instance, plan: PlanLike) -> float:
 def truck_only(tour: Sequence[int]) -> Plan:
     """The plan in which the truck drives ``tour``: every node once, the depot first."""
     return (Operation((*tour, 0), None),) if len(tour) > 1 else ()
+
+
+def truck_route(plan: Plan) -> tuple[int, ...]:
+    """The nodes in the order that the truck passes them, from the depot to the depot."""
+    return (0, *(node for operation in plan for node in operation.truck[1:]))
+
+
+def sortie_count(plan: Plan) -> int:
+    return sum(operation.drone is not None for operation in plan)
 
 
 def as_plan(plan: object) -> Plan:

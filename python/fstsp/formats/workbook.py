@@ -6,9 +6,9 @@ import zipfile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fstsp.errors import InputError
+from fstsp.errors import InputError, quoted
 from fstsp.formats.table import MAX_CELLS, Table, from_values
-from fstsp.formats.text import MAX_BYTES, quoted
+from fstsp.formats.text import MAX_BYTES
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 
@@ -19,7 +19,7 @@ def sheets(data: bytes, wanted: str | None) -> list[Table]:
         _check_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tables = [_table(book, name) for name in _names(book, wanted)]
-    except (InputError, KeyboardInterrupt):
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     # Damage surfaces as many unrelated errors, among them a Rust panic, which is no Exception.
     except BaseException as error:
