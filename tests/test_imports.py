@@ -11,8 +11,6 @@ MODULES = {
     ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): path
     for path in SOURCE.glob("fstsp/**/*.py")
 }
-#: Interrupted holds a Result.
-EXCUSED = {("fstsp.errors", "fstsp.result")}
 
 
 def imported_by(module):
@@ -31,7 +29,7 @@ def test_imports_form_no_cycle(depth):
     for module in MODULES:
         for other in imported_by(module):
             user, used = (".".join(name.split(".")[:depth]) for name in (module, other))
-            if user != used and (user, used) not in EXCUSED:
+            if user != used:
                 graph.add(user, used)
     # The order raises CycleError, which names the cycle.
     order = list(graph.static_order())

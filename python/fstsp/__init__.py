@@ -7,18 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from fstsp._core import VERSION as __version__
-from fstsp.errors import FstspError, InputError, Interrupted, PlanError
+from fstsp.errors import FstspError, InputError, PlanError
 
 if TYPE_CHECKING:
     from fstsp.formats import read
     from fstsp.instance import Instance
     from fstsp.plan import Operation, check
-    from fstsp.result import Progress, Result
+    from fstsp.result import Interrupted, Progress, Result
     from fstsp.solver import solve
 else:
     # Imported on first use, so that `fstsp --help` does not wait for NumPy.
     _HOMES = {
         "Instance": "instance",
+        "Interrupted": "result",
         "Operation": "plan",
         "Progress": "result",
         "Result": "result",

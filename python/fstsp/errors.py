@@ -1,15 +1,9 @@
 """The exceptions that the package raises, and how their messages name a file or a value."""
 
-from __future__ import annotations
-
 import os
 import reprlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from fstsp.result import Result
 
 
 class FstspError(Exception):
@@ -42,17 +36,6 @@ class PlanError(FstspError):
     def __str__(self) -> str:
         more = len(self.violations) - 5
         return "; ".join(self.violations[:5]) + (f"; and {more} more" if more > 0 else "")
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a solve that had a plan; ``result`` holds the best so far."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
-
-    def __str__(self) -> str:
-        return f"the best plan so far takes {self.result.makespan:g}"
 
 
 @contextmanager

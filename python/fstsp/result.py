@@ -136,6 +136,17 @@ class Result(Findings):
         return f"<Result {self.instance.name!r}: makespan {self.makespan:g}, {flown} by drone>"
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve that had a plan; ``result`` holds the best so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"the best plan so far takes {self.result.makespan:g}"
+
+
 def _finite(value: float | None) -> float | None:
     return value if value is not None and math.isfinite(value) else None
 

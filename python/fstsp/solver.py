@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, get_args
 from fstsp import _core, best_known
 from fstsp.bounds import lower_bound
 from fstsp.choices import Method, StopReason, TourSolver
-from fstsp.errors import InputError, Interrupted, PlanError
+from fstsp.errors import InputError, PlanError
 from fstsp.files import PathLike
 from fstsp.formats.frames import Frame
 from fstsp.formats.options import Options, ReadOptions
@@ -20,7 +20,7 @@ from fstsp.formats.reader import read, with_options
 from fstsp.instance import Instance
 from fstsp.plan import TOLERANCE, Operation, Plan, PlanLike, as_plan, check, truck_only
 from fstsp.reach import require_reachable
-from fstsp.result import Progress, Result
+from fstsp.result import Interrupted, Progress, Result
 from fstsp.tsp import Tour, heuristic_tour, prove, require
 from fstsp.validation import choice, integer, number
 

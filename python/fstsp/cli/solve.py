@@ -16,7 +16,7 @@ from fstsp.choices import Method, TourSolver
 from fstsp.cli.exits import Status, tell
 from fstsp.cli.instance_options import InstancePath, input_files, with_instance_options
 from fstsp.cli.progress import progress_bar
-from fstsp.errors import InputError, Interrupted
+from fstsp.errors import InputError
 from fstsp.files import check_writable
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ def solve(
     began = time.perf_counter()
     from fstsp import formats, solver
     from fstsp.reports.outputs import PICTURES, check_suits, file_type
+    from fstsp.result import Interrupted
 
     for picture in plot or ():
         file_type(picture, PICTURES)
