@@ -136,6 +136,12 @@ pub fn later(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// The same for `f64::min`.
+#[inline(always)]
+pub fn sooner(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -63,16 +63,33 @@ impl Geometry {
         if self.metric == Metric::GeoManhattan { unit_vector(point[0], point[1]) } else { point }
     }
 
-    #[inline]
+    /// The commonest case stands apart, so that it is small enough to inline.
+    #[inline(always)]
     fn time(&self, from: usize, to: usize) -> f64 {
+        if self.metric == Metric::Euclidean && self.rounding == Rounding::None {
+            self.pace * (self.offsets(from, to).1.sqrt() * self.unit)
+        } else {
+            self.time_by_any_metric(from, to)
+        }
+    }
+
+    #[inline(never)]
+    fn time_by_any_metric(&self, from: usize, to: usize) -> f64 {
         self.time_for(self.distance(from, to))
+    }
+
+    /// How far apart two points are along each axis, and the sum of the squares of those.
+    #[inline(always)]
+    fn offsets(&self, from: usize, to: usize) -> ([f64; 3], f64) {
+        let (a, b) = (&self.points[from], &self.points[to]);
+        let [x, y, z] = [(a[0] - b[0]).abs(), (a[1] - b[1]).abs(), (a[2] - b[2]).abs()];
+        ([x, y, z], x * x + y * y + z * z)
     }
 
     #[inline(always)]
     fn distance(&self, from: usize, to: usize) -> f64 {
         let (a, b) = (&self.points[from], &self.points[to]);
-        let [x, y, z] = [(a[0] - b[0]).abs(), (a[1] - b[1]).abs(), (a[2] - b[2]).abs()];
-        let square = x * x + y * y + z * z;
+        let ([x, y, z], square) = self.offsets(from, to);
         let angle = || 2.0 * libm::asin((square.sqrt() / 2.0).min(1.0));
         match self.metric {
             Metric::Euclidean => square.sqrt() * self.unit,
@@ -151,7 +168,7 @@ impl Travel {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn time(&self, from: usize, to: usize) -> f64 {
         match self {
             Self::Matrix { size, times } => times[from * size + to],

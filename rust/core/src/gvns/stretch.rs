@@ -1,6 +1,6 @@
 //! The part of an instance that one search works on, laid out for the cache.
 
-use crate::rules::{Rules, Terms};
+use crate::rules::{Rules, Terms, sooner};
 use crate::split::Network;
 use crate::{DEPOT, Instance};
 
@@ -69,7 +69,7 @@ impl Stretch {
         };
         let driven = (1..size).map(|node| stretch.truck(node - 1, node)).sum();
         let leg = Some(stretch.time_per_node(driven)).filter(|&leg| leg > 0.0).unwrap_or(1.0);
-        let mut others = Vec::with_capacity(size);
+        let mut others = Vec::with_capacity(NEIGHBOURS);
         for node in 0..size {
             stretch.survey(instance, node, &mut others);
             let spacing = others[others.len() / 2].0;
@@ -91,21 +91,20 @@ impl Stretch {
         let service = |node: usize| instance.service_time(original(node));
         let (mut flight_in, mut flight_out) = (f64::INFINITY, f64::INFINITY);
         others.clear();
-        for other in (0..self.size).filter(|&other| other != node) {
+        // Outwards along the path, so that the nearest mostly come first and the rest fail at once.
+        for other in (0..node).rev().chain(node + 1..self.size) {
             let out = self.leg(node, other);
             let back = if self.reversible { out } else { self.leg(other, node) };
-            (flight_in, flight_out) = (flight_in.min(back.drone), flight_out.min(out.drone));
-            let drive = (out.truck - service(other)).min(back.truck - service(node));
+            (flight_in, flight_out) = (sooner(flight_in, back.drone), sooner(flight_out, out.drone));
+            let drive = sooner(out.truck - service(other), back.truck - service(node));
             // Where there is no road, the drone's times tell what is near.
             let nearness = if drive < self.closed_road { drive } else { drive + out.drone };
-            others.push((nearness, other as u32));
+            let entry = (nearness, other as u32);
+            if others.get(NEIGHBOURS - 1).is_none_or(|&farthest| entry < farthest) {
+                others.truncate(NEIGHBOURS - 1);
+                others.insert(others.partition_point(|&nearer| nearer < entry), entry);
+            }
         }
-        let nearer = |a: &(f64, u32), b: &(f64, u32)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-        if others.len() > NEIGHBOURS {
-            others.select_nth_unstable_by(NEIGHBOURS, nearer);
-            others.truncate(NEIGHBOURS);
-        }
-        others.sort_unstable_by(nearer);
         let reachable = self.rules.duration(true, 0.0, flight_in + flight_out).is_finite();
         self.eligible.push(reachable && instance.is_eligible(original(node)));
         self.neighbours.push(others.iter().map(|other| other.1).collect());

@@ -7,7 +7,7 @@
 
 use super::Network;
 use super::pass::Pass;
-use crate::rules::later;
+use crate::rules::{later, sooner};
 
 /// Recoveries, and launches, that are tried at once.
 const LANES: usize = 4;
@@ -91,7 +91,7 @@ impl<N: Network> Pass<'_, N, false> {
                 let (mut spare, mut in_range) = ([0.0; LANES], [true; LANES]);
                 for lane in 0..LANES {
                     spare[lane] = arrivals[lane] - back[lane] - lead;
-                    let mut offer = saved[i] + if spare[lane] < most { spare[lane] } else { most };
+                    let mut offer = saved[i] + sooner(spare[lane], most);
                     if LIMITED {
                         in_range[lane] = back[lane] <= terms.longest_flight - out;
                         let in_time = arrivals[lane] <= terms.longest_drive + shortcut + driven[i];
