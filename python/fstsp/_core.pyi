@@ -1,13 +1,11 @@
 from collections.abc import Callable, Sequence
 from typing import final
 
-import numpy as np
-from numpy.typing import NDArray
-
 from fstsp.choices import Method, StopReason
-from fstsp.travel import Travel
 
 _Operations = Sequence[tuple[Sequence[int], int | None]]
+#: A matrix's floats; or those of points in space, with their metric, rounding and pace.
+_Travel = bytes | tuple[bytes, str, str, float]
 
 VERSION: str
 MAX_NODES: int
@@ -18,8 +16,8 @@ MAX_MATRIX_NODES: int
 class Instance:
     def __new__(
         cls,
-        truck: Travel,
-        drone: Travel,
+        truck: _Travel,
+        drone: _Travel,
         eligible: Sequence[bool],
         service_times: Sequence[float],
         drop_time: float,
@@ -35,8 +33,8 @@ class Instance:
     def has_symmetric_roads(self) -> bool: ...
     def truck_time(self, origin: int, destination: int) -> float: ...
     def drone_time(self, origin: int, destination: int) -> float: ...
-    def truck_times(self) -> NDArray[np.float64]: ...
-    def drone_times(self) -> NDArray[np.float64]: ...
+    def truck_times(self) -> bytearray: ...
+    def drone_times(self) -> bytearray: ...
     def lower_bound(self, tour_bound: float | None) -> float: ...
     def check(
         self, operations: _Operations

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import reprlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from fstsp import _core
 from fstsp.choices import Rules, TruckMetric
 from fstsp.errors import InputError
-from fstsp.travel import Geometry, Travel, drone_at, valid_points, valid_travel
+from fstsp.travel import Geometry, Travel, drone_at, packed, valid_points, valid_travel
 from fstsp.validation import Floats, choice, floats, integer, number
 
 
@@ -75,8 +75,8 @@ class Instance:
         eligible = set(self.drone_eligible)
         try:
             return _core.Instance(
-                truck=self._truck,
-                drone=self._drone,
+                truck=packed(self._truck),
+                drone=packed(self._drone),
                 eligible=[node in eligible for node in range(self.size)],
                 service_times=self.service_times or [0.0] * self.size,
                 drop_time=self.drop_time,
@@ -193,15 +193,15 @@ class Instance:
 
     def truck_times(self) -> Floats:
         """The truck's driving times as a matrix, without service times."""
-        try:
-            return self._native.truck_times()
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        return self._matrix(self._native.truck_times)
 
     def drone_times(self) -> Floats:
         """The drone's flying times as a matrix, without the drop time."""
+        return self._matrix(self._native.drone_times)
+
+    def _matrix(self, tabulate: Callable[[], bytearray]) -> Floats:
         try:
-            return self._native.drone_times()
+            return np.frombuffer(tabulate()).reshape(self.size, self.size)
         except ValueError as error:
             raise InputError(str(error)) from None
 

@@ -78,6 +78,15 @@ def valid_travel(vehicle: str, travel: object) -> Travel:
     return matrix
 
 
+def packed(travel: Travel) -> bytes | tuple[bytes, Metric, Rounding, float]:
+    """The times as the core takes them."""
+    if not isinstance(travel, Geometry):
+        return travel.tobytes()
+    points = np.zeros((len(travel), 3))
+    points[:, : travel.points.shape[1]] = travel.points
+    return points.tobytes(), travel.metric, travel.rounding, travel.pace
+
+
 def drone_at(alpha: float, truck: Travel, drone: Travel) -> Travel:
     """A drone ``alpha`` times as fast as the truck.
 

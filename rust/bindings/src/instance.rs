@@ -3,12 +3,13 @@
 use fstsp_core::check::check;
 use fstsp_core::instance::{MAX_MATRIX_NODES, Parts};
 use fstsp_core::rules::{Rules, Switches};
-use fstsp_core::travel::{Geometry, Metric, Rounding, Travel};
 use fstsp_core::{Operation, Plan};
-use numpy::ndarray::Array2;
-use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
-use pyo3::exceptions::{PyIndexError, PyValueError};
+use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::errors::value_error;
+use crate::travel::{PackedTravel, pack};
 
 /// A plan as Python holds it: pairs of a truck path and a drone customer.
 pub type Operations = Vec<(Vec<usize>, Option<usize>)>;
@@ -25,49 +26,6 @@ pub fn from_plan(plan: Plan) -> Operations {
     plan.operations.into_iter().map(|op| (op.truck, op.drone)).collect()
 }
 
-pub fn value_error(cause: impl ToString) -> PyErr {
-    PyValueError::new_err(cause.to_string())
-}
-
-#[derive(FromPyObject)]
-enum TravelArgument<'py> {
-    Matrix(PyReadonlyArray2<'py, f64>),
-    Geometry { points: PyReadonlyArray2<'py, f64>, metric: String, rounding: String, pace: f64 },
-}
-
-impl TravelArgument<'_> {
-    fn convert(self) -> PyResult<Travel> {
-        match self {
-            Self::Matrix(matrix) => {
-                let matrix = matrix.as_array();
-                Ok(Travel::Matrix { size: matrix.nrows(), times: matrix.iter().copied().collect() })
-            }
-            Self::Geometry { points, metric, rounding, pace } => {
-                let metric = match metric.as_str() {
-                    "euclidean" => Metric::Euclidean,
-                    "manhattan" => Metric::Manhattan,
-                    "chebyshev" => Metric::Chebyshev,
-                    "pseudo-euclidean" => Metric::PseudoEuclidean,
-                    "great-circle" => Metric::GreatCircle,
-                    "geo-manhattan" => Metric::GeoManhattan,
-                    "tsplib-geo" => Metric::TsplibGeo,
-                    _ => return Err(value_error(format!("unknown metric {metric:?}"))),
-                };
-                let rounding = match rounding.as_str() {
-                    "none" => Rounding::None,
-                    "nearest" => Rounding::Nearest,
-                    "up" => Rounding::Up,
-                    _ => return Err(value_error(format!("unknown rounding {rounding:?}"))),
-                };
-                let points = points.as_array();
-                let rows = points.rows().into_iter();
-                let points = rows.map(|row| [0, 1, 2].map(|axis| *row.get(axis).unwrap_or(&0.0)));
-                Ok(Travel::Geometry(Geometry::new(points.collect(), metric, rounding, pace)))
-            }
-        }
-    }
-}
-
 #[pyclass(frozen, module = "fstsp._core")]
 pub struct Instance(pub fstsp_core::Instance);
 
@@ -76,8 +34,8 @@ impl Instance {
     #[new]
     #[expect(clippy::too_many_arguments, reason = "Python passes them by keyword")]
     fn new(
-        truck: TravelArgument<'_>,
-        drone: TravelArgument<'_>,
+        truck: PackedTravel<'_>,
+        drone: PackedTravel<'_>,
         eligible: Vec<bool>,
         service_times: Vec<f64>,
         drop_time: f64,
@@ -90,7 +48,7 @@ impl Instance {
         let switches = Switches::preset(rules)
             .ok_or_else(|| value_error(format!("unknown rules {rules:?}")))?;
         let rules = Rules { switches, loops, endurance, launch_time, recovery_time };
-        let (truck, drone) = (truck.convert()?, drone.convert()?);
+        let (truck, drone) = (truck.unpack()?, drone.unpack()?);
         let parts = Parts { truck, drone, eligible, service_times, drop_time, rules };
         fstsp_core::Instance::new(parts).map(Self).map_err(value_error)
     }
@@ -113,11 +71,11 @@ impl Instance {
         Ok(self.0.drone(self.node(origin)?, self.node(destination)?))
     }
 
-    fn truck_times<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    fn truck_times<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
         self.matrix(py, |from, to| self.road(from, to))
     }
 
-    fn drone_times<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    fn drone_times<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
         self.matrix(py, |from, to| self.0.drone(from, to))
     }
 
@@ -150,12 +108,12 @@ impl Instance {
         &self,
         py: Python<'py>,
         time: impl Fn(usize, usize) -> f64,
-    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    ) -> PyResult<Bound<'py, PyByteArray>> {
         let size = self.0.size();
         if size > MAX_MATRIX_NODES {
             let limit = MAX_MATRIX_NODES;
             return Err(value_error(format!("a matrix has at most {limit} nodes, not {size}")));
         }
-        Ok(Array2::from_shape_fn((size, size), |(from, to)| time(from, to)).into_pyarray(py))
+        pack(py, size, time)
     }
 }

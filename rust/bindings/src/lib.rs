@@ -1,8 +1,10 @@
 //! `fstsp._core`: converts arguments, releases the GIL, polls signals and maps errors.
 
+mod errors;
 mod instance;
 mod search;
 mod tour;
+mod travel;
 mod watch;
 
 use pyo3::prelude::*;

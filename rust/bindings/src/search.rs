@@ -5,7 +5,8 @@ use fstsp_core::{Control, Plan, Settings, Stop};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
-use crate::instance::{Instance, Operations, from_plan, to_plan, value_error};
+use crate::errors::value_error;
+use crate::instance::{Instance, Operations, from_plan, to_plan};
 use crate::watch::{control, watch};
 
 #[pyclass(frozen, get_all, module = "fstsp._core")]

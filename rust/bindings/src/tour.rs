@@ -2,7 +2,8 @@
 
 use pyo3::prelude::*;
 
-use crate::instance::{Instance, value_error};
+use crate::errors::value_error;
+use crate::instance::Instance;
 use crate::watch::{control, watch};
 
 #[pyfunction]

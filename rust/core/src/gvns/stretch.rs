@@ -95,7 +95,8 @@ impl Stretch {
         for other in (0..node).rev().chain(node + 1..self.size) {
             let out = self.leg(node, other);
             let back = if self.reversible { out } else { self.leg(other, node) };
-            (flight_in, flight_out) = (sooner(flight_in, back.drone), sooner(flight_out, out.drone));
+            (flight_in, flight_out) =
+                (sooner(flight_in, back.drone), sooner(flight_out, out.drone));
             let drive = sooner(out.truck - service(other), back.truck - service(node));
             // Where there is no road, the drone's times tell what is near.
             let nearness = if drive < self.closed_road { drive } else { drive + out.drone };

@@ -1,0 +1,77 @@
+//! Travel times, to and from Python.
+//!
+//! Arrays cross as the bytes of their floats, row by row. The `numpy` crate would save a copy, but
+//! it panics if Ctrl-C comes while it loads NumPy's C interface.
+
+use fstsp_core::travel::{Geometry, Metric, Rounding, Travel};
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes};
+
+use crate::errors::value_error;
+
+const FLOAT: usize = size_of::<f64>();
+
+#[derive(FromPyObject)]
+pub enum PackedTravel<'py> {
+    Matrix(Bound<'py, PyBytes>),
+    /// Points of three coordinates, the metric, the rounding and the pace.
+    Geometry(Bound<'py, PyBytes>, String, String, f64),
+}
+
+impl PackedTravel<'_> {
+    pub fn unpack(self) -> PyResult<Travel> {
+        Ok(match self {
+            Self::Matrix(times) => {
+                let times = floats(&times);
+                Travel::Matrix { size: times.len().isqrt(), times }
+            }
+            Self::Geometry(points, metric, rounding, pace) => {
+                let points = floats(&points).as_chunks().0.to_vec();
+                let (metric, rounding) = (metric_named(&metric)?, rounding_named(&rounding)?);
+                Travel::Geometry(Geometry::new(points, metric, rounding, pace))
+            }
+        })
+    }
+}
+
+/// The matrix of `time` between `size` nodes, of which there is at least one.
+pub fn pack(
+    py: Python<'_>,
+    size: usize,
+    time: impl Fn(usize, usize) -> f64,
+) -> PyResult<Bound<'_, PyByteArray>> {
+    PyByteArray::new_with(py, size * size * FLOAT, |bytes| {
+        for (from, row) in bytes.as_chunks_mut().0.chunks_mut(size).enumerate() {
+            for (to, cell) in row.iter_mut().enumerate() {
+                *cell = time(from, to).to_ne_bytes();
+            }
+        }
+        Ok(())
+    })
+}
+
+fn floats(bytes: &Bound<'_, PyBytes>) -> Vec<f64> {
+    bytes.as_bytes().as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()
+}
+
+fn metric_named(name: &str) -> PyResult<Metric> {
+    Ok(match name {
+        "euclidean" => Metric::Euclidean,
+        "manhattan" => Metric::Manhattan,
+        "chebyshev" => Metric::Chebyshev,
+        "pseudo-euclidean" => Metric::PseudoEuclidean,
+        "great-circle" => Metric::GreatCircle,
+        "geo-manhattan" => Metric::GeoManhattan,
+        "tsplib-geo" => Metric::TsplibGeo,
+        _ => return Err(value_error(format!("unknown metric {name:?}"))),
+    })
+}
+
+fn rounding_named(name: &str) -> PyResult<Rounding> {
+    Ok(match name {
+        "none" => Rounding::None,
+        "nearest" => Rounding::Nearest,
+        "up" => Rounding::Up,
+        _ => return Err(value_error(format!("unknown rounding {name:?}"))),
+    })
+}
