@@ -52,6 +52,7 @@ class Outcome:
     @property
     def history(self) -> list[tuple[float, float]]: ...
 
+def admit(instance: Instance, method: Method) -> None: ...
 def search(
     instance: Instance,
     method: Method,

@@ -139,13 +139,10 @@ class _Clock:
 
 def _require_method(instance: Instance, method: Method) -> None:
     """Refuses before any time is spent on the tour."""
-    if method == "hgvns" and instance.loops:
-        raise InputError("the method hgvns has no loops, as in its paper: use gvns or exact")
-    if method == "exact" and instance.size > _core.MAX_EXACT_NODES:
-        raise InputError(
-            f"the method exact takes at most {_core.MAX_EXACT_NODES} nodes, not {instance.size}:"
-            " use gvns"
-        )
+    try:
+        _core.admit(instance._native, method)
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _valid_start(instance: Instance, start: PlanLike) -> Plan:

@@ -14,7 +14,7 @@ mod _core {
     #[pymodule_export]
     use crate::instance::Instance;
     #[pymodule_export]
-    use crate::search::{Outcome, search};
+    use crate::search::{Outcome, admit, search};
     #[pymodule_export]
     use crate::tour::{subtours, tour};
 

@@ -36,6 +36,16 @@ fn run(
     }
 }
 
+/// Raises what [`search`] would, if `method` does not take `instance`.
+#[pyfunction]
+pub fn admit(instance: &Instance, method: &str) -> PyResult<()> {
+    match method {
+        "hgvns" => fstsp_core::hgvns::admit(&instance.0).map_err(value_error),
+        "exact" => fstsp_core::exact::admit(&instance.0).map_err(value_error),
+        _ => Ok(()),
+    }
+}
+
 #[pyfunction]
 #[expect(clippy::too_many_arguments, reason = "Python passes them by keyword")]
 pub fn search(

@@ -73,6 +73,11 @@ impl Control {
         self.time_limit.filter(|&limit| self.started.elapsed() >= limit).map(|_| Stop::TimeLimit)
     }
 
+    /// As [`Self::stop`], for use with `?`.
+    pub fn go_on(&self) -> Result<(), Stop> {
+        self.stop().map_or(Ok(()), Err)
+    }
+
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit
     }

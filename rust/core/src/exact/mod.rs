@@ -28,8 +28,13 @@ const BETTER: f64 = 1.0 - 1e-12;
 const RISE: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0} nodes are too many for the exact method: its limit is {MAX_NODES}, depot included")]
+#[error("the method exact takes at most {MAX_NODES} nodes, not {0}: use gvns")]
 pub struct TooLarge(pub usize);
+
+/// Whether the method takes `instance`.
+pub fn admit(instance: &Instance) -> Result<(), TooLarge> {
+    if instance.size() > MAX_NODES { Err(TooLarge(instance.size())) } else { Ok(()) }
+}
 
 /// The optimal plan, or the best known when `control` says stop. `start` must be
 /// [searchable](crate::check::Verdict::is_searchable).
@@ -39,12 +44,9 @@ pub fn solve(
     settings: Settings,
     control: &Control,
 ) -> Result<Outcome, TooLarge> {
-    let size = instance.size();
-    if size > MAX_NODES {
-        return Err(TooLarge(size));
-    }
+    admit(instance)?;
     // A small proof is quicker than a search, and a large one gains much from a good plan to beat.
-    let iterations = settings.iterations.or(Some((size as u64).pow(4) / 128));
+    let iterations = settings.iterations.or(Some((instance.size() as u64).pow(4) / 128));
     let mut outcome = gvns::solve(instance, start, Settings { iterations, ..settings }, control);
     control.progress().spent = None;
     outcome.stop = match improve(instance, &outcome.plan, MAX_BYTES, control) {

@@ -101,7 +101,7 @@ impl<'a> Sweep<'a> {
         if self.waiting_bytes + noted + below > self.limits.bytes {
             return Err(Stop::Memory);
         }
-        self.limits.control.stop().map_or(Ok(()), Err)
+        self.limits.control.go_on()
     }
 
     /// Takes every step that serves nobody: recoveries, and passes of other nodes.

@@ -20,11 +20,13 @@ use times::Times;
 
 /// The paper's triples cannot describe a loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "hgvns cannot plan with loops, because the paper's drone never lands where it took off: \
-     turn loops off, or use the method gvns or exact"
-)]
+#[error("the method hgvns has no loops, as in its paper: use gvns or exact")]
 pub struct LoopsError;
+
+/// Whether the method takes `instance`.
+pub fn admit(instance: &Instance) -> Result<(), LoopsError> {
+    if instance.rules().loops { Err(LoopsError) } else { Ok(()) }
+}
 
 /// Algorithm 1, from its second line on: `start` is the truck's tour, or any
 /// [searchable](crate::check::Verdict::is_searchable) plan. The result is never worse.
@@ -34,9 +36,7 @@ pub fn solve(
     settings: Settings,
     control: &Control,
 ) -> Result<Outcome, LoopsError> {
-    if instance.rules().loops {
-        return Err(LoopsError);
-    }
+    admit(instance)?;
     let times = Times::new(instance);
     let mut route = Route::from_plan(&times, start);
     let before = route.makespan;

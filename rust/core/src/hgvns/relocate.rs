@@ -105,7 +105,7 @@ impl<'a> Choice<'a> {
     }
 
     fn try_all(&mut self, launches: &[Launch], control: &Control) -> Result<(), Stop> {
-        control.stop().map_or(Ok(()), Err)?;
+        control.go_on()?;
         let (route, customer) = (self.route, self.customer);
         // Where times are not metric, leaving the customer out may lengthen a sub-route.
         let lengthening = bypass_change(route, customer).max(0.0);
@@ -117,7 +117,7 @@ impl<'a> Choice<'a> {
                 route.times.instance.drone(route.stops[launch.position], route.stops[customer]);
             let at_depot = launch.position == 0;
             if route.times.least_delay(at_depot, launch.room + lengthening, outward) <= self.delay {
-                control.stop().map_or(Ok(()), Err)?;
+                control.go_on()?;
                 self.try_launch(launch, outward);
             }
         }

@@ -41,7 +41,7 @@ impl Search<'_> {
     fn shake<'a>(&mut self, route: &Route<'a>, from: Neighbourhood) -> Result<Route<'a>, Stop> {
         self.shakes += 1;
         for _ in 0..DRAWS {
-            self.control.stop().map_or(Ok(()), Err)?;
+            self.control.go_on()?;
             if let Some(neighbour) = from.draw(route, &mut self.random) {
                 return Ok(neighbour);
             }

@@ -40,13 +40,13 @@ impl Shape {
     ) -> Result<Option<(Reorder, f64)>, Stop> {
         let mut best = None;
         for first in 1..route.end() {
-            control.stop().map_or(Ok(()), Err)?;
+            control.go_on()?;
             for second in first + self.least_distance()..route.end() + 1 - self.1 {
                 let reorder = self.at(first, second);
                 if reorder.least_change(route) >= limit || !admitted(reorder) {
                     continue;
                 }
-                control.stop().map_or(Ok(()), Err)?;
+                control.go_on()?;
                 let change = Repair::new(route, reorder).map_or(f64::INFINITY, |r| r.change());
                 if change < limit {
                     (best, limit) = (Some((reorder, change)), change);
