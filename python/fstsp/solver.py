@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 MAX_THREADS = 256
 #: The most of the time left that goes to the heuristic tour, to a proof that only serves the
 #: report, and to one that the user or the method has asked for.
-_TOUR_SHARE, _PROOF_SHARE, _WANTED_PROOF_SHARE = 0.3, 0.15, 0.75
+_TOUR_SHARE, _PROOF_SHARE, _WANTED_PROOF_SHARE = 0.1, 0.15, 0.75
 #: Seconds per node that are kept back from a time limit, to check and compare the plan.
 _CLOSING_SECONDS = 8e-6
 

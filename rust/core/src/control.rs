@@ -67,10 +67,17 @@ impl Control {
 
     /// The reason to stop now, if there is one. Reads the clock, which takes some 30 ns.
     pub fn stop(&self) -> Option<Stop> {
+        self.stop_at(1)
+    }
+
+    /// The same for work that may take a `multiple` of the time limit.
+    #[inline]
+    pub fn stop_at(&self, multiple: u32) -> Option<Stop> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Some(Stop::Cancelled);
         }
-        self.time_limit.filter(|&limit| self.started.elapsed() >= limit).map(|_| Stop::TimeLimit)
+        let is_past = |limit: &Duration| self.elapsed() >= limit.saturating_mul(multiple);
+        self.time_limit.filter(is_past).map(|_| Stop::TimeLimit)
     }
 
     /// As [`Self::stop`], for use with `?`.

@@ -29,7 +29,9 @@ pub fn among(
     control: &Control,
 ) -> Vec<Vec<Neighbour>> {
     let index = match roads.travel() {
-        Travel::Geometry(geometry) if targets.len() > MAX_SCANNED && control.stop().is_none() => {
+        Travel::Geometry(geometry)
+            if targets.len() > MAX_SCANNED && !roads.is_cut_short(control) =>
+        {
             let entry = |&node: &usize| GeomWithData::new(geometry.position(node), node);
             Some((geometry, RTree::bulk_load(targets.iter().map(entry).collect())))
         }

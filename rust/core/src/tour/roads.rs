@@ -5,6 +5,8 @@ use crate::travel::Travel;
 
 /// Up to this size a local optimum takes a millisecond or two, and is reached whatever the clock.
 const MAX_UNHURRIED: usize = 200;
+/// A local optimum matters far more than kicks do, and may take so many times the time limit.
+const GRACE: u32 = 4;
 
 #[derive(Clone, Copy)]
 pub enum Roads<'a> {
@@ -26,7 +28,7 @@ impl<'a> Roads<'a> {
         matches!(self, Self::OneWay(_))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn time(self, from: usize, to: usize) -> f64 {
         let time = self.travel().time(from, to);
         match self {
@@ -37,7 +39,7 @@ impl<'a> Roads<'a> {
 
     /// Whether to give up on the way to a local optimum.
     pub fn is_cut_short(self, control: &Control) -> bool {
-        self.travel().size() > MAX_UNHURRIED && control.stop().is_some()
+        self.travel().size() > MAX_UNHURRIED && control.stop_at(GRACE).is_some()
     }
 
     pub fn tour_time(self, tour: &[usize]) -> f64 {

@@ -15,6 +15,8 @@ const FIRST_REACH: usize = 50_000;
 const KICK_REACH: usize = 1_000;
 /// The longest random walk from one cut of a kick to the next.
 const WALK: usize = 12;
+/// Times that differ by less than this share are taken for the same.
+const SAME: f64 = 1e-9;
 
 pub struct Search<'a> {
     roads: Roads<'a>,
@@ -48,7 +50,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(mut self, kicks_per_node: usize) -> Vec<usize> {
-        self.descend(FIRST_REACH);
+        self.descend(FIRST_REACH, None);
         // Kicking along the tour works on one region at a time, which stays in the cache.
         let sites = self.ring.tour();
         for &site in sites.iter().cycle().take(kicks_per_node * sites.len()) {
@@ -56,18 +58,22 @@ impl<'a> Search<'a> {
                 break;
             }
             self.ring.keep();
-            if self.kick(site).is_some_and(|loss| loss > self.descend(KICK_REACH)) {
+            if self.kick(site).is_some_and(|loss| loss > self.descend(KICK_REACH, Some(loss))) {
                 self.ring.undo();
             }
         }
         self.ring.tour()
     }
 
-    /// Applies chains until the queue is empty, and returns their gain.
-    fn descend(&mut self, reach: usize) -> f64 {
-        let (mut gain, mut tries) = (0.0, 0_usize);
+    /// Applies chains until the queue is empty, and returns their gain. Once that equals the `loss`
+    /// of a kick, the kick has most likely been undone, and there is nothing more to find.
+    fn descend(&mut self, reach: usize, loss: Option<f64>) -> f64 {
+        let (mut gain, mut tries) = (0.0_f64, 0_usize);
         while let Some(node) = self.queue.pop_front() {
             self.queued[node] = false;
+            if loss.is_some_and(|loss| (gain - loss).abs() < SAME * loss) {
+                continue;
+            }
             if tries % 64 == 0 && self.roads.is_cut_short(self.control) {
                 break;
             }
