@@ -1,5 +1,7 @@
 //! The problem's data, validated once and then immutable.
 
+use std::borrow::Cow;
+
 use crate::DEPOT;
 use crate::rules::{Rules, Switches};
 use crate::travel::Travel;
@@ -10,6 +12,8 @@ pub const MAX_NODES: usize = 200_000;
 pub const MAX_MATRIX_NODES: usize = 5_000;
 /// Sums of times stay finite if no time is longer than this.
 const MAX_TIME: f64 = 1e280;
+/// Beside a time so many times as long, rounding errors come near the tolerance of limits.
+const DROWNING: f64 = 1e4;
 
 /// What an instance is made from.
 #[derive(Clone, Debug)]
@@ -90,12 +94,11 @@ impl Instance {
             + longest_service;
 
         let closed_road = if longest_step > 0.0 { 2.0 * size as f64 * longest_step } else { 1.0 };
-        if let Travel::Matrix { times, .. } = &mut parts.truck {
-            times.iter_mut().for_each(|time| *time = time.min(closed_road));
-        }
         let symmetric_roads = parts.truck.is_symmetric();
         let symmetric = symmetric_roads && parts.drone.is_symmetric() && longest_service == 0.0;
-        Ok(Self { parts, closed_road, symmetric_roads, symmetric })
+        let mut instance = Self { parts, closed_road, symmetric_roads, symmetric };
+        instance.close_roads_from(closed_road);
+        Ok(instance)
     }
 
     /// The number of nodes, the depot included.
@@ -158,6 +161,24 @@ impl Instance {
     /// from one, and more than any plan takes that keeps to open roads.
     pub fn closed_road(&self) -> f64 {
         self.closed_road
+    }
+
+    /// The same instance with every road closed that takes `longest` or more, if its times would
+    /// otherwise drown smaller ones in rounding errors. Some users mark a missing road that way.
+    pub fn closing_roads_from(&self, longest: f64) -> Cow<'_, Self> {
+        let mut instance = Cow::Borrowed(self);
+        let drowns = longest > 0.0 && self.closed_road > DROWNING * longest;
+        if drowns && matches!(self.parts.truck, Travel::Matrix { .. }) {
+            instance.to_mut().close_roads_from(longest);
+        }
+        instance
+    }
+
+    fn close_roads_from(&mut self, longest: f64) {
+        self.closed_road = longest;
+        if let Travel::Matrix { times, .. } = &mut self.parts.truck {
+            times.iter_mut().for_each(|time| *time = time.min(longest));
+        }
     }
 
     pub fn is_closed(&self, from: usize, to: usize) -> bool {

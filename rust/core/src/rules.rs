@@ -1,7 +1,7 @@
 //! How launch time, recovery time and endurance enter a sortie. Every method prices sorties here.
 
 /// A limit is met within this relative tolerance.
-const TOLERANCE: f64 = 1e-9;
+pub const TOLERANCE: f64 = 1e-9;
 
 /// The points on which papers disagree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,6 +8,7 @@ use rstar::primitives::GeomWithData;
 use super::mean::{Mean, in_range};
 use crate::Instance;
 use crate::instance::MAX_MATRIX_NODES;
+use crate::rules::sooner;
 use crate::travel::{Geometry, Travel};
 
 /// With more nodes than this, given by coordinates, only each node's `NEAREST` are looked at.
@@ -54,27 +55,21 @@ impl<'a> Weights<'a> {
     fn between(&self, a: usize, b: usize) -> f64 {
         let either_way = |travel: &Travel| match travel {
             Travel::Geometry(_) => travel.time(a, b),
-            Travel::Matrix { .. } => less(travel.time(a, b), travel.time(b, a)),
+            Travel::Matrix { .. } => sooner(travel.time(a, b), travel.time(b, a)),
         };
         let (road, leg) = (either_way(self.instance.roads()), either_way(self.instance.flights()));
-        self.of(road, leg, less(self.flown[a], self.flown[b]))
+        self.of(road, leg, sooner(self.flown[a], self.flown[b]))
     }
 
     #[inline(always)]
     fn of(&self, road: f64, leg: f64, flown: f64) -> f64 {
         let share = self.mean.share;
         if in_range(self.instance, leg) {
-            less(share * road, 2.0 * (1.0 - share) * leg + flown)
+            sooner(share * road, 2.0 * (1.0 - share) * leg + flown)
         } else {
             share * road
         }
     }
-}
-
-/// `f64::min` without its care for NaN.
-#[inline(always)]
-fn less(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 /// Prim's algorithm.
@@ -85,7 +80,7 @@ pub fn dense(instance: &Instance, mean: Mean) -> f64 {
     while !outside.is_empty() {
         let mut nearest = (f64::INFINITY, 0);
         for (index, (least, node)) in outside.iter_mut().enumerate() {
-            *least = less(*least, weights.between(newest, *node));
+            *least = sooner(*least, weights.between(newest, *node));
             if *least < nearest.0 {
                 nearest = (*least, index);
             }

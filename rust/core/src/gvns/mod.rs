@@ -23,6 +23,7 @@ mod tests;
 
 use crate::check::check;
 use crate::random::Random;
+use crate::rules::TOLERANCE;
 use crate::split::{Split, closed_path};
 use crate::{Control, Instance, Outcome, Plan, Settings, Stop};
 use budget::Budget;
@@ -32,6 +33,7 @@ use stretch::Stretch;
 /// Improves `start`, which must be [searchable](crate::check::Verdict::is_searchable).
 pub fn solve(instance: &Instance, start: &Plan, settings: Settings, control: &Control) -> Outcome {
     let first_time = check(instance, start).makespan();
+    let instance = &*instance.closing_roads_from(2.0 * first_time);
     let report = |time: f64, spent: f64| {
         if time < instance.closed_road() {
             control.record(time);
@@ -61,7 +63,10 @@ pub fn solve(instance: &Instance, start: &Plan, settings: Settings, control: &Co
     let plan = Split::new(pricing::REACH).plan(instance, &found.path);
     let verdict = check(instance, &plan);
     let is_better = verdict.is_searchable() && verdict.makespan() < first_time;
-    report(if is_better { verdict.makespan() } else { first_time }, 1.0);
+    let makespan = if is_better { verdict.makespan() } else { first_time };
+    // The search's own sums may have been rounded to less than any plan takes.
+    control.progress().history.retain(|best| best.1 >= makespan * (1.0 - TOLERANCE));
+    report(makespan, 1.0);
     let iterations = budget.iterations(found.effort);
     Outcome { plan: if is_better { plan } else { start.clone() }, iterations, stop }
 }

@@ -3,11 +3,9 @@
 use std::time::Duration;
 
 use super::*;
-use crate::testing::{assert_close, brute_force, random_instance, valid_makespan};
-
-fn in_order(instance: &Instance) -> Plan {
-    Plan::from_tour(&Vec::from_iter(0..instance.size()))
-}
+use crate::instance::Parts;
+use crate::testing::{assert_close, brute_force, in_order, random_instance, valid_makespan};
+use crate::travel::Travel;
 
 fn search(instance: &Instance, seed: u64, iterations: u64, threads: usize) -> Outcome {
     let settings = Settings { seed, iterations: Some(iterations), threads };
@@ -91,6 +89,30 @@ fn the_history_ends_at_the_plan_however_the_search_stops() {
             assert_eq!(outcome.stop, stop);
             let last = control.progress().history.last().unwrap().1;
             assert_close(last, valid_makespan(&instance, &outcome.plan));
+        }
+    }
+}
+
+#[test]
+fn huge_times_do_not_drown_the_others() {
+    let mut random = Random::new(8);
+    for huge in [1e9, 1e18, 1e200] {
+        for size in 3..8 {
+            // The customers in the order of their numbers make a tour of short roads.
+            let mut matrix = |share: f64| {
+                let time = |cell: usize| {
+                    let is_next = (cell / size + 1) % size == cell % size;
+                    if !is_next && random.unit() < share { huge } else { 1.0 + random.unit() }
+                };
+                Travel::Matrix { size, times: (0..size * size).map(time).collect() }
+            };
+            let instance = Instance::new(Parts::plain(matrix(0.5), matrix(0.0))).unwrap();
+            let settings = Settings { seed: 1, iterations: Some(300), threads: 1 };
+            let control = Control::new(None);
+            let plan = solve(&instance, &in_order(&instance), settings, &control).plan;
+            let best = brute_force(&instance);
+            assert_close(valid_makespan(&instance, &plan), best);
+            assert_close(control.progress().history.last().unwrap().1, best);
         }
     }
 }
