@@ -12,15 +12,19 @@ use super::state::State;
 use super::stretch::Stretch;
 use crate::split::Network;
 
-/// Five relocations (of one to three nodes, either way from the node), 2-opt and an exchange.
-/// The eighth fills a vector, and is never admitted.
+/// Five relocations (of one to three nodes, either way from the node), 2-opt and two exchanges.
 const KINDS: usize = 8;
+const LONE_RELOCATION: usize = 2;
 const TWO_OPT: usize = 5;
+/// With the node beside the neighbour, and with the neighbour itself. Far-off customers are each
+/// other's neighbours and are all flown, so only the latter lets them trade sorties.
 const EXCHANGE: usize = 6;
+const TRADE: usize = 7;
 /// The roles of three nodes, and whether they are close in the order.
 const CLASSES: usize = 3 * 3 * 3 * 2;
 /// Fewer positions apart than this is close.
 const CLOSE: usize = 4;
+const GAPS: usize = 32;
 /// For distant and for close nodes. A distant move succeeds less often, and changes more.
 const ODDS: [f32; 2] = [150.0, 25.0];
 
@@ -43,6 +47,8 @@ pub struct Origin {
     legs: [f64; 2],
     scale: f64,
     class: usize,
+    /// The latest gaps that were offered, each in the cell of its remainder.
+    gaps: [u16; GAPS],
 }
 
 /// 0 for a rendezvous, 1 for a node that the truck serves alone, 2 for a drone's customer.
@@ -64,7 +70,7 @@ impl Origin {
         });
         let (nodes, legs) = (from_fn(|i| around[i + 1]), [leg[2], leg[3]]);
         let (scale, class) = (1.0 / stretch.spacing(node), role(state, position));
-        Self { position, nodes, gains, legs, scale, class }
+        Self { position, nodes, gains, legs, scale, class, gaps: [u16::MAX; GAPS] }
     }
 }
 
@@ -108,6 +114,13 @@ impl Candidates {
         closing[TWO_OPT] = to_next[1 + 2 * side] - from.legs[side];
         closing[EXCHANGE] = stretch.truck(u, x) - stretch.truck(w, x) + to_next[1] + to_next[3]
             - (from.legs[0] + from.legs[1]);
+        if after {
+            let t = state.order[neighbour.saturating_sub(1)] as usize;
+            let there =
+                stretch.truck(t, u) + to_next[2] - stretch.truck(t, v) - stretch.truck(v, u);
+            let here = stretch.truck(v, from.nodes[1]) + stretch.truck(v, from.nodes[3]);
+            closing[TRADE] = there + here - (from.legs[0] + from.legs[1]);
+        }
         let is_near = from.position.abs_diff(neighbour) < CLOSE;
         let class = ((from.class * 3 + role(state, neighbour)) * 3 + role(state, next)) * 2
             + usize::from(is_near);
@@ -115,12 +128,17 @@ impl Candidates {
         Self { position: from.position, neighbour, after, class, detours }
     }
 
+    /// The position after which the node would go.
+    #[inline(always)]
+    fn gap(&self) -> usize {
+        self.neighbour - usize::from(!self.after)
+    }
+
     /// None where the order's ends or an overlap leave no such move. `last` is the last position
     /// that may move.
     #[inline(always)]
     pub fn get(&self, kind: usize, last: usize) -> Option<Move> {
-        let (p, before) = (self.position, usize::from(!self.after));
-        let gap = self.neighbour - before;
+        let (p, before, gap) = (self.position, usize::from(!self.after), self.gap());
         let movable = |position: usize| (1..=last).contains(&position).then_some(position);
         match kind {
             0..TWO_OPT => {
@@ -131,8 +149,9 @@ impl Candidates {
             TWO_OPT if gap.abs_diff(p - before) <= 2 => None,
             TWO_OPT => Move::two_opt(p - before, gap),
             _ => {
-                let next = movable(gap + 1 - before).filter(|next| next.abs_diff(p) > 1)?;
-                Move::exchange(Piece::new(p, p), Piece::new(next, next))
+                let other = if kind == TRADE { self.neighbour } else { gap + 1 - before };
+                let other = movable(other).filter(|other| other.abs_diff(p) > 1)?;
+                Move::exchange(Piece::new(p, p), Piece::new(other, other))
             }
         }
     }
@@ -148,11 +167,17 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// A bit for each kind of move that is within its limit.
+    /// A bit for each kind of move that is within its limit, and new to the origin.
     #[inline(always)]
-    pub fn admit(&self, candidates: &Candidates) -> u32 {
+    pub fn admit(&self, from: &mut Origin, candidates: &Candidates) -> u32 {
         let limits = &self.0[candidates.class];
-        (0..KINDS).fold(0, |bits, i| bits | u32::from(candidates.detours[i] < limits[i]) << i)
+        let kinds =
+            (0..KINDS).fold(0, |bits, i| bits | u32::from(candidates.detours[i] < limits[i]) << i);
+        // A gap between two neighbours comes up twice, and a lone node enters it in one way only.
+        let is_repeat =
+            std::mem::replace(&mut from.gaps[candidates.gap() % GAPS], candidates.gap() as u16)
+                == candidates.gap() as u16;
+        kinds & !(u32::from(is_repeat) << LONE_RELOCATION)
     }
 
     #[inline(always)]

@@ -22,6 +22,8 @@ pub struct Descent<'a> {
     limits: Limits,
     queue: VecDeque<u32>,
     queued: Vec<bool>,
+    /// How many nodes have been taken from the queue, in all runs.
+    scans: usize,
     /// The positions that have changed since [`Self::take_change`].
     changed: Option<Piece>,
 }
@@ -32,7 +34,8 @@ impl<'a> Descent<'a> {
         let mut pricer = Pricer::new(stretch);
         let state = pricer.state(&Vec::from_iter(0..stretch.size() as u32));
         let (queue, queued) = (VecDeque::new(), vec![false; stretch.size()]);
-        Self { stretch, pricer, state, limits: Limits::default(), queue, queued, changed: None }
+        let limits = Limits::default();
+        Self { stretch, pricer, state, limits, queue, queued, scans: 0, changed: None }
     }
 
     /// Has the descent look at the node at `position`, unless that is one of the fixed ends.
@@ -66,14 +69,15 @@ impl<'a> Descent<'a> {
     /// Improves until no woken node has a move, or the plan is back at the time of a `known`
     /// local optimum.
     pub fn run(&mut self, known: Option<f64>, meter: &Meter) {
-        let (mut scans, mut is_over) = (0, false);
+        let mut is_over = false;
         while let Some(node) = self.queue.pop_front() {
             self.queued[node as usize] = false;
-            scans += 1;
+            self.scans = self.scans.wrapping_add(1);
             let is_back = |time: f64| (self.state.time() - time).abs() <= self.state.tolerance();
             is_over = is_over
                 || known.is_some_and(is_back)
-                || (scans % SCANS_PER_CHECK == 0 && meter.is_over(self.pricer.effort()));
+                || (self.scans.is_multiple_of(SCANS_PER_CHECK)
+                    && meter.is_over(self.pricer.effort()));
             if !is_over {
                 self.improve(node);
             }
@@ -83,12 +87,15 @@ impl<'a> Descent<'a> {
     /// Makes the first move found that takes `node` next to a neighbour and shortens the plan.
     fn improve(&mut self, node: u32) {
         let (stretch, last) = (self.stretch, self.state.order.len() - 2);
-        let origin = Origin::new(stretch, &self.state, node);
+        let mut origin = Origin::new(stretch, &self.state, node);
         self.pricer.spend(SCAN_EFFORT);
-        for &neighbour in stretch.neighbours(node) {
+        // Always starting at the nearest would lead back to the same local optima more often.
+        let neighbours = stretch.neighbours(node);
+        let (nearer, farther) = neighbours.split_at(self.scans % neighbours.len());
+        for &neighbour in farther.iter().chain(nearer) {
             let position = self.state.position(neighbour);
-            if (position <= last && self.improve_beside(&origin, position, true))
-                || (position > 0 && self.improve_beside(&origin, position, false))
+            if (position <= last && self.improve_beside(&mut origin, position, true))
+                || (position > 0 && self.improve_beside(&mut origin, position, false))
             {
                 return;
             }
@@ -96,9 +103,9 @@ impl<'a> Descent<'a> {
     }
 
     #[inline(always)]
-    fn improve_beside(&mut self, origin: &Origin, neighbour: usize, after: bool) -> bool {
+    fn improve_beside(&mut self, origin: &mut Origin, neighbour: usize, after: bool) -> bool {
         let candidates = Candidates::new(self.stretch, &self.state, origin, neighbour, after);
-        let kinds = self.limits.admit(&candidates);
+        let kinds = self.limits.admit(origin, &candidates);
         kinds != 0 && self.improve_by(&candidates, kinds)
     }
 
