@@ -7,7 +7,7 @@ use fstsp_core::gvns::budget::{Budget, Meter};
 use fstsp_core::gvns::descent::Descent;
 use fstsp_core::gvns::moves::{Move, Piece};
 use fstsp_core::gvns::pricing::REACH;
-use fstsp_core::gvns::shake::shake;
+use fstsp_core::gvns::shake::Shaker;
 use fstsp_core::gvns::stretch::Stretch;
 use fstsp_core::instance::Parts;
 use fstsp_core::random::Random;
@@ -68,9 +68,10 @@ fn descend(criterion: &mut Criterion) {
         let meter = Meter { budget: Budget::Effort(u64::MAX), control: &control, earlier: 0 };
         let (mut descent, mut random) = (Descent::new(&stretch), Random::new(1));
         let kept = descent.state.clone();
+        let mut shaker = Shaker::new(&stretch, &kept);
         criterion.bench_function(&format!("shake, descent and undo/{size}"), |b| {
             b.iter(|| {
-                shake(&stretch, &mut descent, &mut random);
+                shaker.shake(&mut descent, &mut random);
                 descent.run(Some(kept.time()), &meter);
                 descent.take_change().map(|changed| descent.state.follow(&kept, changed))
             });

@@ -45,7 +45,10 @@ def sums_of(instance: Instance) -> Sums:
 
 
 def agree(ours: Sums, theirs: Sums) -> bool:
-    return all(math.isclose(a, b, rel_tol=_TOLERANCE) for a, b in zip(ours, theirs, strict=True))
+    """Runs for every record of a key, so most are turned away by the first sum alone."""
+    return math.isclose(ours[0], theirs[0], rel_tol=_TOLERANCE) and all(
+        math.isclose(a, b, rel_tol=_TOLERANCE) for a, b in zip(ours, theirs, strict=True)
+    )
 
 
 def _weights(count: int) -> Floats:

@@ -100,8 +100,10 @@ impl Instance {
         known.then_some(node).ok_or_else(|| PyIndexError::new_err(format!("no node {node}")))
     }
 
+    #[inline(always)]
     fn road(&self, from: usize, to: usize) -> f64 {
-        if self.0.is_closed(from, to) { f64::INFINITY } else { self.0.roads().time(from, to) }
+        let time = self.0.roads().time(from, to);
+        if time < self.0.closed_road() { time } else { f64::INFINITY }
     }
 
     fn matrix<'py>(

@@ -28,8 +28,8 @@ const GAPS: usize = 32;
 /// For distant and for close nodes. A distant move succeeds less often, and changes more.
 const ODDS: [f32; 2] = [150.0, 25.0];
 
-/// In the node's spacings, as detours are.
-const FIRST_LIMIT: f32 = 0.1;
+/// In the node's spacings, as detours are. A strict start makes the soundest moves come first.
+const FIRST_LIMIT: f32 = -0.1;
 const LEAST_LIMIT: f32 = -0.5;
 /// Moves that come this close to a limit shift it.
 const MARGIN: f32 = 0.4;

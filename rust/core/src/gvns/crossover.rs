@@ -40,7 +40,7 @@ impl Crossover {
             self.child.extend(nodes.rev());
         }
         self.child.extend((anchor..host.order.len()).filter(|&position| !self.taken[position]));
-        self.rewrite()
+        Rewrite::making(&self.child, &mut self.pieces)
     }
 
     /// A piece of the donor that starts at a rendezvous where the plans part. It ends where its
@@ -75,16 +75,5 @@ impl Crossover {
             ((extra + 1 < shortest, runs, donor.slots[end].since > 0), end)
         });
         ends.min_by_key(|end| end.0).map(|end| Piece::new(first, end.1))
-    }
-
-    /// The child as pieces of the host; None if they are the same.
-    fn rewrite(&mut self) -> Option<Rewrite<'_>> {
-        let moved = |(position, &from): (usize, &usize)| position != from;
-        let before = self.child.iter().enumerate().position(moved)? - 1;
-        let after = self.child.iter().enumerate().rposition(moved)? + 1;
-        let runs = self.child[before + 1..after].chunk_by(|a, b| a.abs_diff(*b) == 1);
-        self.pieces.clear();
-        self.pieces.extend(runs.map(|run| Piece::new(run[0], run[run.len() - 1])));
-        Some(Rewrite { before, after, pieces: &self.pieces })
     }
 }

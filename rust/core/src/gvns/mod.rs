@@ -11,6 +11,7 @@ mod draft;
 pub mod moves;
 mod population;
 pub mod pricing;
+mod rebuild;
 mod search;
 pub mod shake;
 pub mod state;

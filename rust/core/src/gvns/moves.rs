@@ -42,7 +42,19 @@ pub struct Rewrite<'a> {
     pub pieces: &'a [Piece],
 }
 
-impl Rewrite<'_> {
+impl<'a> Rewrite<'a> {
+    /// The rewrite that makes `child`, which lists all positions in a new order between the same
+    /// ends. None if it is the old order.
+    pub fn making(child: &[usize], pieces: &'a mut Vec<Piece>) -> Option<Self> {
+        let moved = |(position, &from): (usize, &usize)| position != from;
+        let before = child.iter().enumerate().position(moved)? - 1;
+        let after = child.iter().enumerate().rposition(moved)? + 1;
+        let runs = child[before + 1..after].chunk_by(|a, b| a.abs_diff(*b) == 1);
+        pieces.clear();
+        pieces.extend(runs.map(|run| Piece::new(run[0], run[run.len() - 1])));
+        Some(Self { before, after, pieces })
+    }
+
     /// Calls `visit` with the two positions that meet at each new joint.
     #[inline(always)]
     pub fn for_each_seam(self, mut visit: impl FnMut(usize, usize)) {

@@ -3,7 +3,7 @@
 use super::budget::{Budget, Meter};
 use super::crossover::Crossover;
 use super::descent::Descent;
-use super::shake::shake;
+use super::shake::Shaker;
 use super::state::State;
 use super::stretch::Stretch;
 use crate::Control;
@@ -20,6 +20,7 @@ pub struct Search<'a> {
     stretch: &'a Stretch,
     control: &'a Control,
     descent: Descent<'a>,
+    shaker: Shaker<'a>,
     crossover: Crossover,
     random: Random,
     /// The best plan that this thread has seen.
@@ -30,7 +31,8 @@ impl<'a> Search<'a> {
     pub fn new(stretch: &'a Stretch, control: &'a Control, random: Random) -> Self {
         let descent = Descent::new(stretch);
         let best = descent.state.clone();
-        Self { stretch, control, descent, crossover: Crossover::default(), random, best }
+        let (shaker, crossover) = (Shaker::new(stretch, &best), Crossover::default());
+        Self { stretch, control, descent, shaker, crossover, random, best }
     }
 
     pub fn effort(&self) -> u64 {
@@ -42,7 +44,7 @@ impl<'a> Search<'a> {
         let meter = self.begin(origin, budget);
         let shakes = if varied { SHAKES_PER_NODE * self.stretch.size() as f64 } else { 0.0 };
         for _ in 0..shakes.ceil() as usize {
-            shake(self.stretch, &mut self.descent, &mut self.random);
+            self.shaker.shake(&mut self.descent, &mut self.random);
         }
         let mut positions = Vec::from_iter(0..self.stretch.size());
         self.random.shuffle(&mut positions);
@@ -64,7 +66,7 @@ impl<'a> Search<'a> {
                 self.graft(&plans[donor], DEAREST_GRAFT * scale);
                 0.0
             } else {
-                let centre = shake(self.stretch, &mut self.descent, &mut self.random);
+                let centre = self.shaker.shake(&mut self.descent, &mut self.random);
                 let luck = -libm::log(1.0 - self.random.unit());
                 luck * temperature * scale * self.stretch.sparseness(centre)
             };

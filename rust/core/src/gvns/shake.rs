@@ -1,13 +1,18 @@
-//! The shake: a few random moves near one node, or a double bridge from it.
+//! The shake: near one node, a few random moves, a double bridge or a rebuilding of the order.
 
 use super::descent::Descent;
 use super::moves::{Move, Piece};
+use super::rebuild::Rebuild;
 use super::state::State;
 use super::stretch::Stretch;
 use crate::random::Random;
 
 /// Bridges change the plan's overall shape, which no series of small moves does.
 const BRIDGE_SHARE: f64 = 0.35;
+/// Of the other shakes, rebuilding takes at most this share. It goes by driving times, which say
+/// less the more customers are flown, so it fades out over this range of their share.
+const REBUILD_SHARE: f64 = 0.9;
+const FLOWN: std::ops::Range<f64> = 0.2..0.35;
 const MOST_MOVES: usize = 3;
 /// Of the small moves. The rest relocate a piece, as often a short one as a long one.
 const TWO_OPT_SHARE: f64 = 0.1;
@@ -22,28 +27,50 @@ const MOVE_DRAWS: usize = 8;
 const BRIDGE_DRAWS: usize = 30;
 const SHAKE_EFFORT: usize = 60;
 
-/// Shakes the descent's plan, and returns the node at the centre.
-pub fn shake(stretch: &Stretch, descent: &mut Descent, random: &mut Random) -> u32 {
-    let centre = stretch.pick(random.unit());
-    descent.pricer.spend(SHAKE_EFFORT);
-    if random.unit() < BRIDGE_SHARE {
-        let mut dice = Dice { stretch, state: &descent.state, random };
-        if let Some(bridge) = (0..BRIDGE_DRAWS).find_map(|_| dice.bridge(centre)) {
-            descent.apply(bridge.rewrite());
+pub struct Shaker<'a> {
+    stretch: &'a Stretch,
+    rebuild: Rebuild,
+    rebuild_share: f64,
+}
+
+impl<'a> Shaker<'a> {
+    /// For plans that fly about as many customers as `origin`.
+    pub fn new(stretch: &'a Stretch, origin: &State) -> Self {
+        let flown = origin.slots.iter().filter(|slot| slot.flown).count() as f64;
+        let weight = (FLOWN.end - flown / stretch.size() as f64) / (FLOWN.end - FLOWN.start);
+        let rebuild_share = REBUILD_SHARE * weight.clamp(0.0, 1.0);
+        Self { stretch, rebuild: Rebuild::default(), rebuild_share }
+    }
+
+    /// Shakes the descent's plan, and returns the node at the centre.
+    pub fn shake(&mut self, descent: &mut Descent, random: &mut Random) -> u32 {
+        let (stretch, centre) = (self.stretch, self.stretch.pick(random.unit()));
+        descent.pricer.spend(SHAKE_EFFORT);
+        if random.unit() < BRIDGE_SHARE {
+            let mut dice = Dice { stretch, state: &descent.state, random };
+            if let Some(bridge) = (0..BRIDGE_DRAWS).find_map(|_| dice.bridge(centre)) {
+                descent.apply(bridge.rewrite());
+                return centre;
+            }
+        }
+        if random.unit() < self.rebuild_share {
+            let (effort, rewrite) = self.rebuild.around(stretch, &descent.state, centre, random);
+            descent.pricer.spend(effort);
+            rewrite.into_iter().for_each(|rewrite| descent.apply(rewrite));
             return centre;
         }
-    }
-    for made in 0..=random.below(MOST_MOVES) {
-        let mut dice = Dice { stretch, state: &descent.state, random };
-        let draw = |_| {
-            let node = if made == 0 { centre } else { dice.near(centre) };
-            dice.small_move(node)
-        };
-        if let Some(mv) = (0..MOVE_DRAWS).find_map(draw) {
-            descent.apply(mv.rewrite());
+        for made in 0..=random.below(MOST_MOVES) {
+            let mut dice = Dice { stretch, state: &descent.state, random };
+            let draw = |_| {
+                let node = if made == 0 { centre } else { dice.near(centre) };
+                dice.small_move(node)
+            };
+            if let Some(mv) = (0..MOVE_DRAWS).find_map(draw) {
+                descent.apply(mv.rewrite());
+            }
         }
+        centre
     }
-    centre
 }
 
 /// Draws moves for one state.
