@@ -4,9 +4,9 @@ import math
 from pathlib import Path
 from statistics import fmean, stdev
 
-from common import markdown_table, refereed, targets
+from common import agatz_files, markdown_table, refereed, targets
 from matplotlib.figure import Figure
-from quality import Job, cell_of, files_of, run_part, solve_all
+from quality import Job, cell_of, run_part, solve_all
 
 import fstsp
 from fstsp import best_known
@@ -14,15 +14,10 @@ from fstsp import best_known
 DISTRIBUTIONS = ("uniform", "singlecenter", "doublecenter")
 
 
-def files(distribution: str, alpha: int, nodes: int) -> list[Path]:
-    cell = {"distribution": distribution, "alpha": alpha, "nodes": nodes, "maxradius": ""}
-    return files_of({key: str(value) for key, value in cell.items()})
-
-
 def long_runs(plans: Path | None) -> str:
-    """Ten seeds of ten seconds, on the first file of some 100-node cells."""
+    """Ten seeds of ten seconds, on one file each of some 100-node cells."""
     cells = [("uniform", 1), ("uniform", 3), *((name, 2) for name in DISTRIBUTIONS)]
-    paths = [files(distribution, alpha, 100)[0] for distribution, alpha in cells]
+    paths = [min(agatz_files(distribution, alpha, 100)) for distribution, alpha in cells]
     jobs = [[Job(path, seconds=10, seed=seed) for seed in range(1, 11)] for path in paths]
     lines = []
     for path, runs in zip(paths, solve_all(jobs, plans), strict=True):
@@ -38,7 +33,7 @@ def threads(_: Path | None) -> str:
     lines = []
     for nodes, seconds in ((100, 1.0), (175, 1.75)):
         gaps, iterations = [], []
-        for path in (path for name in DISTRIBUTIONS for path in files(name, 2, nodes)):
+        for path in (path for name in DISTRIBUTIONS for path in agatz_files(name, 2, nodes)):
             one = fstsp.solve(path, tsp="heuristic", time_limit=seconds)
             two = fstsp.solve(path, tsp="heuristic", time_limit=0.6 * seconds, threads=2)
             gaps.append(100 * (refereed(path, two) / refereed(path, one) - 1))
@@ -58,7 +53,8 @@ def curve(plans: Path | None) -> str:
     for place, nodes in enumerate((100, 500), 1):
         limits, cell = (0.02, 0.08, 0.3, 1.25, 5.0), ("uniform", "2", str(nodes), "")
         jobs = [
-            [Job(path, seconds=limit) for path in files("uniform", 2, nodes)] for limit in limits
+            [Job(path, seconds=limit) for path in agatz_files("uniform", 2, nodes)]
+            for limit in limits
         ]
         means = [fmean(run.makespan for run in runs) for runs in solve_all(jobs, plans)]
         lines.append([nodes, *(f"{mean:.1f}" for mean in means)])

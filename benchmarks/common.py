@@ -31,6 +31,20 @@ def targets(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def agatz_files(distribution: str, alpha: int, nodes: int, radius: str = "") -> list[Path]:
+    """One cell of Agatz et al.'s instances, in the order of their numbers."""
+    folder = SHARED / "data/agatz" / ("restricted/maxradius" if radius else distribution)
+    name = distribution if alpha == 2 else f"{distribution}-alpha_{alpha}"
+    limit = f"-maxradius-{radius}" if radius else ""
+    paths = folder.glob(f"{name}-[0-9]*-n{nodes}{limit}.txt")
+    return sorted(paths, key=lambda path: int(path.name.removeprefix(name).split("-")[1]))
+
+
+def gap(value: float, reference: float | str) -> float:
+    """Percent above a reference, which may be a cell of a table."""
+    return 100 * (value / float(reference) - 1)
+
+
 def refereed(path: str | Path, result: Result, alpha: float | None = None) -> float:
     """The makespan, as the independent referee prices the plan on its own reading of ``path``.
 

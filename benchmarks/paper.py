@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from common import SHARED, markdown_table, parallel_map, targets
+from common import SHARED, agatz_files, gap, markdown_table, parallel_map, targets
 from paper_runs import Job, Runs, Trial, run
 
 DATA = SHARED / "data"
@@ -57,10 +57,8 @@ def files(table: int, name: str) -> list[Path]:
         return [DATA / "freitas" / name]
     if table not in DISTRIBUTIONS:
         return list(DATA.glob(f"ponza/Instance_{name:0>5}_*.dat"))
-    kind = DISTRIBUTIONS[table]
-    found = DATA.glob(f"agatz/{kind}/{kind}-[0-9]*-n{name}.txt")
     # There are twenty with 250 nodes; the last ten continue the numbering of the other sizes.
-    return sorted(found, key=lambda path: int(path.name.split("-")[1]))[-10:]
+    return agatz_files(DISTRIBUTIONS[table], 2, int(name))[-10:]
 
 
 def jobs(table: int, name: str, options: argparse.Namespace) -> list[Job]:
@@ -71,10 +69,6 @@ def jobs(table: int, name: str, options: argparse.Namespace) -> list[Job]:
         return [Job(path, options.runs, *limits, endurance=endurance) for path in paths]
     runs = options.large_runs if int(name) > SMALL_NODES else options.runs
     return [Job(path, runs, *limits, alphas=ALPHAS) for path in paths]
-
-
-def gap(value: float, reference: float) -> float:
-    return 100 * (value / reference - 1)
 
 
 def best_and_mean(runs: Sequence[Runs]) -> tuple[float, float]:

@@ -16,19 +16,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from common import SHARED, markdown_table, refereed
+from common import agatz_files, markdown_table, refereed
 
 import fstsp
 from fstsp.plan import TOLERANCE, as_plan
 
-AGATZ = SHARED / "data/agatz"
 SEEDS = range(1, 6)
-
-
-def files(distribution: str, nodes: int, count: int) -> list[Path]:
-    """The first few at alpha 2."""
-    paths = (AGATZ / distribution).glob(f"{distribution}-[0-9]*-n{nodes}.txt")
-    return sorted(paths, key=lambda path: int(path.name.split("-")[1]))[:count]
 
 
 def run_peer(
@@ -45,7 +38,7 @@ def exact(driver: Path, count: int, most_nodes: int) -> str:
     rows = []
     for nodes in range(5, most_nodes + 1):
         times, equal = [], 0
-        for path in files("uniform", nodes, count):
+        for path in agatz_files("uniform", 2, nodes)[:count]:
             ours = fstsp.solve(path, method="exact", loops=True, tsp="heuristic")
             theirs = run_peer(driver, "exact", path, ours)
             equal += math.isclose(refereed(path, ours), theirs["makespan"], rel_tol=TOLERANCE)
@@ -74,7 +67,7 @@ def heuristic(driver: Path, count: int) -> str:
     rows = []
     for distribution in ("uniform", "singlecenter", "doublecenter"):
         runs = []
-        for path in files(distribution, 50, count):
+        for path in agatz_files(distribution, 2, 50)[:count]:
             ours = fstsp.solve(path, tsp="highs")
             theirs = run_peer(driver, "ep-all", path, ours, ours.tsp.nodes)
             reached = [seconds_to_reach(path, theirs["makespan"], seed) for seed in SEEDS]

@@ -1,7 +1,7 @@
 """The default search against published and earlier results on the public instances.
 
 `cells` and `sets` give each instance nodes/100 seconds on one thread, and `icp` a twentieth of
-ICP's time. The limit covers the whole call, with the heuristic tour.
+ICP's time, one solve at a time. The limit covers the whole call, with the heuristic tour.
 """
 
 import argparse
@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from common import SHARED, markdown_table, parallel_map, refereed, targets
+from common import SHARED, agatz_files, gap, markdown_table, parallel_map, refereed, targets
 
 import fstsp
 from fstsp.plan import Plan
@@ -43,9 +43,11 @@ def solve(job: Job) -> Run:
     return Run(refereed(job.path, result), result.seconds, result.operations)
 
 
-def solve_all(groups: Sequence[Sequence[Job]], plans: Path | None) -> list[list[Run]]:
+def solve_all(
+    groups: Sequence[Sequence[Job]], plans: Path | None, workers: int | None = None
+) -> list[list[Run]]:
     jobs = [job for group in groups for job in group]
-    runs = dict(zip(jobs, parallel_map(solve, jobs), strict=True))
+    runs = dict(zip(jobs, parallel_map(solve, jobs, workers), strict=True))
     if plans:
         with plans.open("a", encoding="utf-8") as file:
             for job, run in runs.items():
@@ -64,14 +66,7 @@ def cell_of(row: Row) -> tuple[str, ...]:
 
 def files_of(row: Row) -> list[Path]:
     distribution, alpha, nodes, radius = cell_of(row)
-    folder = SHARED / "data/agatz" / ("restricted/maxradius" if radius else distribution)
-    name = distribution if alpha == "2" else f"{distribution}-alpha_{alpha}"
-    limit = f"-maxradius-{radius}" if radius else ""
-    return sorted(folder.glob(f"{name}-[0-9]*-n{nodes}{limit}.txt"))
-
-
-def gap(value: float, reference: str) -> float:
-    return 100 * (value / float(reference) - 1)
+    return agatz_files(distribution, int(alpha), int(nodes), radius)
 
 
 def cells(plans: Path | None) -> str:
@@ -128,7 +123,7 @@ def icp(plans: Path | None) -> str:
         seeds = range(1, 11 if seconds < 0.05 else 2)
         jobs.append([Job(path, None, seconds, seed) for path in files_of(row) for seed in seeds])
     by_alpha = defaultdict(list)
-    for row, runs in zip(rows, solve_all(jobs, plans), strict=True):
+    for row, runs in zip(rows, solve_all(jobs, plans, workers=1), strict=True):
         times = float(row["icp_seconds"]) / fmean(run.seconds for run in runs)
         by_alpha[row["alpha"]].append((gap(fmean(r.makespan for r in runs), row["icp"]), times))
     lines = [

@@ -21,6 +21,7 @@ KINDS = {
     "nearly equal": lambda random, shape: 1 + 1e-5 * random.random(shape),
     "wide range": lambda random, shape: 10 ** random.uniform(-6, 6, shape),
     "tiny": lambda random, shape: 1e-150 * random.random(shape),
+    "subnormal": lambda random, shape: math.ulp(0.0) * random.integers(1, 200, shape),
     "huge": lambda random, shape: 1e150 * random.random(shape),
     "closed": lambda random, shape: np.where(
         random.random(shape) < 0.2, math.inf, random.random(shape)

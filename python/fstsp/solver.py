@@ -22,6 +22,7 @@ from fstsp.plan import TOLERANCE, Operation, Plan, PlanLike, as_plan, check, tru
 from fstsp.reach import require_reachable
 from fstsp.result import Interrupted, Progress, Result
 from fstsp.tsp import Tour, heuristic_tour, prove, require
+from fstsp.tsp.tour import SHORTER
 from fstsp.validation import choice, integer, number
 
 if TYPE_CHECKING:
@@ -66,13 +67,7 @@ def solve(
     bks = None if bks is None else number("bks", bks)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {reprlib.repr(callback)}")
-    if isinstance(instance, Instance):
-        instance = with_options(instance, Options(options))
-    else:
-        instance = read(instance, **options)
-    _require_method(instance, method)
-    require(instance, tsp)
-    require_reachable(instance)
+    instance = _admitted(instance, options, method, tsp)
     first = None if start is None else _valid_start(instance, start)
     record = best_known.lookup(instance) if bks is None else None
 
@@ -137,12 +132,21 @@ class _Clock:
         return share * max(0.0, self._limit - self.elapsed() - reserve)
 
 
-def _require_method(instance: Instance, method: Method) -> None:
-    """Refuses before any time is spent on the tour."""
+def _admitted(
+    source: Instance | PathLike | Frame, options: ReadOptions, method: Method, solver: TourSolver
+) -> Instance:
+    """The instance to solve. What cannot be solved is refused before any time goes to the tour."""
+    if isinstance(source, Instance):
+        instance = with_options(source, Options(options))
+    else:
+        instance = read(source, **options)
     try:
         _core.admit(instance._native, method)
     except ValueError as error:
         raise InputError(str(error)) from None
+    require(instance, solver)
+    require_reachable(instance)
+    return instance
 
 
 def _valid_start(instance: Instance, start: PlanLike) -> Plan:
@@ -189,7 +193,7 @@ def _baseline(instance: Instance, method: Method, solver: TourSolver, clock: _Cl
 def _checked(instance: Instance, plan: Plan, tour: Tour) -> tuple[Plan, float]:
     """The plan or, if that is quicker, the tour, with its makespan by the checker."""
     makespan, timings, violations = instance._native.check(plan)
-    if tour.value < makespan * (1 - 1e-12):
+    if tour.value < makespan * SHORTER:
         return truck_only(tour.nodes), tour.value
     if not violations:
         return plan, makespan

@@ -70,7 +70,7 @@ class Options:
     def __init__(self, given: Mapping[str, object]) -> None:
         for key in given:
             if key not in ReadOptions.__optional_keys__:
-                raise TypeError(f"read() got an unexpected keyword argument {key!r}")
+                raise TypeError(f"unexpected keyword argument {key!r}")
         self._given = {key: _valid(key, value) for key, value in given.items() if value is not None}
         self._taken: set[str] = set()
 

@@ -13,7 +13,7 @@ from fstsp.instance import Instance
 from fstsp.tsp import concorde
 from fstsp.tsp.costs import tour_cost
 from fstsp.tsp.interrupt import interrupt_held
-from fstsp.tsp.tour import Attempt, SolverError, Tour, tour_value
+from fstsp.tsp.tour import SHORTER, Attempt, SolverError, Tour, tour_value
 from fstsp.tsp.twins import Solver, attempt_by_place
 
 #: Both solvers are given the whole matrix.
@@ -170,11 +170,11 @@ def _merged(
 ) -> Tour:
     """The better tour, with what the solver has shown. It is named if it found or proved that."""
     value = tour_value(instance, found.nodes)
-    if value < tour.value * (1 - 1e-12):
+    if value < tour.value * SHORTER:
         tour = Tour(found.nodes, value, False, solver)
     if found.proven:
         tour = replace(tour, proven=math.isfinite(tour.value), solver=solver)
     if found.bound is None:
         return tour
     bound = found.bound + sum(instance.service_times or ())
-    return replace(tour, bound=tour.value if bound >= tour.value * (1 - 1e-12) else bound)
+    return replace(tour, bound=tour.value if bound >= tour.value * SHORTER else bound)

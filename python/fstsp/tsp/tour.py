@@ -8,6 +8,9 @@ from typing import Literal
 from fstsp.instance import Instance
 from fstsp.plan import truck_only
 
+#: A time is shorter than another, beyond rounding errors, below this share of it.
+SHORTER = 1 - 1e-12
+
 
 @dataclass(frozen=True)
 class Tour:

@@ -3,6 +3,7 @@
 import contextlib
 import heapq
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ class Proof:
         self, times: Floats, nodes: tuple[int, ...], one_way: bool, deadline: float
     ) -> None:
         times = capped(times, nodes)
-        self._unit = tour_cost(times, nodes) / len(nodes) / _MEAN_COST
+        self._unit = max(tour_cost(times, nodes) / len(nodes) / _MEAN_COST, math.ulp(0.0))
         self._step = least_difference(times) / self._unit
         self._lp = Relaxation(times / self._unit, one_way, deadline)
         self._nodes, self._cost = nodes, tour_cost(self._lp.costs, nodes)
