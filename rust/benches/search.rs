@@ -68,7 +68,7 @@ fn descend(criterion: &mut Criterion) {
         let meter = Meter { budget: Budget::Effort(u64::MAX), control: &control, earlier: 0 };
         let (mut descent, mut random) = (Descent::new(&stretch), Random::new(1));
         let kept = descent.state.clone();
-        let mut shaker = Shaker::new(&stretch, &kept);
+        let mut shaker = Shaker::new(&stretch, &kept, 1.0);
         criterion.bench_function(&format!("shake, descent and undo/{size}"), |b| {
             b.iter(|| {
                 shaker.shake(&mut descent, &mut random);

@@ -29,7 +29,7 @@ const GAPS: usize = 32;
 const ODDS: [f32; 2] = [150.0, 25.0];
 
 /// In the node's spacings, as detours are. A strict start makes the soundest moves come first.
-const FIRST_LIMIT: f32 = -0.1;
+const FIRST_LIMIT: f32 = 0.0;
 const LEAST_LIMIT: f32 = -0.5;
 /// Moves that come this close to a limit shift it.
 const MARGIN: f32 = 0.4;

@@ -15,7 +15,7 @@ use crate::random::Random;
 const HOT: f64 = 0.6;
 const COLD: f64 = 0.05;
 /// With fewer iterations per node there is no time to recover from the full heat.
-const ITERATIONS_FOR_HEAT: f64 = 30.0;
+const LEISURELY: f64 = 20.0;
 /// The population starts at this many times the square root of the iterations per node.
 const PLANS: f64 = 1.2;
 const MOST_PLANS: f64 = 400.0;
@@ -50,9 +50,10 @@ pub fn run(
 ) -> Found {
     let Means { budget, threads, control } = means;
     let budget = budget.rest(control);
-    let mut searches: Vec<_> =
-        (0..threads).map(|_| Search::new(stretch, control, random.fork())).collect();
     let schedule = Schedule::new(budget.expected_iterations(threads), stretch.size(), threads);
+    let mut searches: Vec<_> = (0..threads)
+        .map(|_| Search::new(stretch, control, schedule.leisure(), random.fork()))
+        .collect();
     let origin = searches[0].best.clone();
     let mut plans: Vec<State> = Vec::new();
     loop {
@@ -110,9 +111,13 @@ impl Schedule {
         each.ceil() as usize * self.threads
     }
 
+    /// From 0 for the smallest budgets to 1.
+    fn leisure(&self) -> f64 {
+        (self.per_node / LEISURELY).min(1.0).sqrt()
+    }
+
     fn temperature(&self, spent: f64) -> f64 {
-        let heat = (self.per_node / ITERATIONS_FOR_HEAT).min(1.0).sqrt();
-        heat * HOT * libm::pow(COLD / HOT, spent)
+        self.leisure() * HOT * libm::pow(COLD / HOT, spent)
     }
 
     /// One plan's turn, as a share of what its thread has left.

@@ -8,12 +8,10 @@ use crate::random::Random;
 use crate::split::Network;
 
 /// Runs are taken out until their nodes reach a number that is drawn from this range.
-const COUNTS: std::ops::Range<usize> = 3..23;
+const COUNTS: std::ops::Range<usize> = 3..28;
 const LONGEST_RUN: usize = 14;
-/// The most that chance adds to a detour, in the node's spacings.
-const NOISE: f64 = 0.2;
 /// The effort of putting one node back.
-const NODE_EFFORT: usize = 30;
+const NODE_EFFORT: usize = 25;
 
 /// Works on positions of the old order, and keeps its buffers between calls.
 #[derive(Default)]
@@ -41,7 +39,7 @@ impl Rebuild {
         random.shuffle(&mut self.out);
         let effort = size + NODE_EFFORT * self.out.len();
         while let Some(position) = self.out.pop() {
-            let [before, after] = self.cheapest_gap(stretch, state, position, random);
+            let [before, after] = self.cheapest_gap(stretch, state, position);
             self.links[position] = Some([before, after]);
             self.join(before, position);
             self.join(position, after);
@@ -82,25 +80,26 @@ impl Rebuild {
     }
 
     /// Of the gaps beside the node's neighbours, and the one where it was.
-    fn cheapest_gap(
-        &self,
-        stretch: &Stretch,
-        state: &State,
-        position: usize,
-        random: &mut Random,
-    ) -> [usize; 2] {
-        let (node, size) = (state.order[position], state.order.len());
-        let gaps_beside = |p: usize| self.links[p].map(|[before, after]| [[before, p], [p, after]]);
-        let home = (0..position).rev().find_map(gaps_beside).map(|gaps| gaps[1]);
-        let near = stretch.neighbours(node).iter().filter_map(|&v| gaps_beside(state.position(v)));
-        let time = |a: usize, b: usize| stretch.truck(state.order[a] as _, state.order[b] as _);
+    fn cheapest_gap(&self, stretch: &Stretch, state: &State, position: usize) -> [usize; 2] {
+        let node = state.order[position];
         let mut best = (f64::INFINITY, [0, 0]);
-        for [a, b] in home.into_iter().chain(near.flatten()).filter(|gap| gap[0].max(gap[1]) < size)
-        {
-            let noise = NOISE * stretch.spacing(node) * random.unit();
-            let detour = time(a, position) + time(position, b) - time(a, b) + noise;
-            if detour < best.0 {
-                best = (detour, [a, b]);
+        let mut offer = |before: usize, after: usize| {
+            if let (Some(&a), Some(&b)) = (state.order.get(before), state.order.get(after)) {
+                let [a, u, b] = [a, node, b].map(|node| node as usize);
+                let detour = stretch.truck(a, u) + stretch.truck(u, b) - stretch.truck(a, b);
+                if detour < best.0 {
+                    best = (detour, [before, after]);
+                }
+            }
+        };
+        let linked = |position: usize| self.links[position].map(|links| (position, links));
+        if let Some((home, [_, after])) = (0..position).rev().find_map(linked) {
+            offer(home, after);
+        }
+        for &neighbour in stretch.neighbours(node) {
+            if let Some((position, [before, after])) = linked(state.position(neighbour)) {
+                offer(before, position);
+                offer(position, after);
             }
         }
         best.1

@@ -28,10 +28,10 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(stretch: &'a Stretch, control: &'a Control, random: Random) -> Self {
+    pub fn new(stretch: &'a Stretch, control: &'a Control, leisure: f64, random: Random) -> Self {
         let descent = Descent::new(stretch);
         let best = descent.state.clone();
-        let (shaker, crossover) = (Shaker::new(stretch, &best), Crossover::default());
+        let (shaker, crossover) = (Shaker::new(stretch, &best, leisure), Crossover::default());
         Self { stretch, control, descent, shaker, crossover, random, best }
     }
 

@@ -13,6 +13,9 @@ const BRIDGE_SHARE: f64 = 0.35;
 /// less the more customers are flown, so it fades out over this range of their share.
 const REBUILD_SHARE: f64 = 0.9;
 const FLOWN: std::ops::Range<f64> = 0.2..0.35;
+/// A node is shaken in proportion to a power of its spacing, since long legs hold more to gain:
+/// the first power in a hurry, and the second at leisure.
+const FOCUS: [f64; 2] = [1.4, 0.7];
 const MOST_MOVES: usize = 3;
 /// Of the small moves. The rest relocate a piece, as often a short one as a long one.
 const TWO_OPT_SHARE: f64 = 0.1;
@@ -29,22 +32,30 @@ const SHAKE_EFFORT: usize = 60;
 
 pub struct Shaker<'a> {
     stretch: &'a Stretch,
+    /// The running sum of the movable nodes' chances to be a centre.
+    chances: Vec<f64>,
     rebuild: Rebuild,
     rebuild_share: f64,
 }
 
 impl<'a> Shaker<'a> {
-    /// For plans that fly about as many customers as `origin`.
-    pub fn new(stretch: &'a Stretch, origin: &State) -> Self {
+    /// For plans that fly about as many customers as `origin`. `leisure` runs from 0 to 1.
+    pub fn new(stretch: &'a Stretch, origin: &State, leisure: f64) -> Self {
+        let focus = FOCUS[0] + leisure * (FOCUS[1] - FOCUS[0]);
+        let add_chance = |sum: &mut f64, node| {
+            *sum += libm::pow(stretch.sparseness(node), focus);
+            Some(*sum)
+        };
+        let chances = (1..stretch.size() as u32 - 1).scan(0.0, add_chance).collect();
         let flown = origin.slots.iter().filter(|slot| slot.flown).count() as f64;
         let weight = (FLOWN.end - flown / stretch.size() as f64) / (FLOWN.end - FLOWN.start);
         let rebuild_share = REBUILD_SHARE * weight.clamp(0.0, 1.0);
-        Self { stretch, rebuild: Rebuild::default(), rebuild_share }
+        Self { stretch, chances, rebuild: Rebuild::default(), rebuild_share }
     }
 
     /// Shakes the descent's plan, and returns the node at the centre.
     pub fn shake(&mut self, descent: &mut Descent, random: &mut Random) -> u32 {
-        let (stretch, centre) = (self.stretch, self.stretch.pick(random.unit()));
+        let (stretch, centre) = (self.stretch, self.pick(random.unit()));
         descent.pricer.spend(SHAKE_EFFORT);
         if random.unit() < BRIDGE_SHARE {
             let mut dice = Dice { stretch, state: &descent.state, random };
@@ -70,6 +81,12 @@ impl<'a> Shaker<'a> {
             }
         }
         centre
+    }
+
+    /// A movable node, for a random number in `[0, 1)`.
+    fn pick(&self, unit: f64) -> u32 {
+        let last = self.chances.len() - 1;
+        1 + self.chances[..last].partition_point(|&sum| sum <= unit * self.chances[last]) as u32
     }
 }
 

@@ -8,8 +8,6 @@ use crate::{DEPOT, Instance};
 const NEIGHBOURS: usize = 8;
 /// A node's spacing lies within this factor of the path's mean leg.
 const SPACING_RANGE: f64 = 8.0;
-/// A node is shaken in proportion to this power of its spacing: long legs hold more to gain.
-const FOCUS: f64 = 0.7;
 
 /// Both vehicles' times share a cache line, as a split asks for both.
 #[derive(Clone, Copy)]
@@ -33,8 +31,6 @@ pub struct Stretch {
     /// Per node, a typical drive to a neighbour.
     spacings: Vec<f64>,
     mean_spacing: f64,
-    /// The running sum of the movable nodes' chances to be picked.
-    chances: Vec<f64>,
     rules: Rules,
     terms: Terms,
     reversible: bool,
@@ -61,7 +57,6 @@ impl Stretch {
             neighbours: Vec::with_capacity(size),
             spacings: Vec::with_capacity(size),
             mean_spacing: 0.0,
-            chances: Vec::new(),
             rules: *instance.rules(),
             terms: instance.rules().terms(),
             reversible: instance.is_symmetric() && !instance.rules().loops,
@@ -76,12 +71,6 @@ impl Stretch {
             stretch.spacings.push(spacing.clamp(leg / SPACING_RANGE, leg * SPACING_RANGE));
         }
         stretch.mean_spacing = stretch.spacings.iter().sum::<f64>() / size as f64;
-        let mut sum = 0.0;
-        let add_chance = |node| {
-            sum += libm::pow(stretch.sparseness(node), FOCUS);
-            sum
-        };
-        stretch.chances = (1..size as u32 - 1).map(add_chance).collect();
         stretch
     }
 
@@ -136,12 +125,6 @@ impl Stretch {
     /// The node's spacing over the mean.
     pub fn sparseness(&self, node: u32) -> f64 {
         self.spacing(node) / self.mean_spacing
-    }
-
-    /// A movable node, for a random number in `[0, 1)`.
-    pub fn pick(&self, unit: f64) -> u32 {
-        let last = self.chances.len() - 1;
-        1 + self.chances[..last].partition_point(|&sum| sum <= unit * self.chances[last]) as u32
     }
 
     /// Whether every step between two rendezvous takes as long backwards.
