@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from statistics import fmean, stdev
 
-from common import agatz_files, markdown_table, refereed, targets
+from common import agatz_files, gap, markdown_table, refereed, targets
 from matplotlib.figure import Figure
 from quality import Job, cell_of, run_part, solve_all
 
@@ -12,31 +12,40 @@ import fstsp
 from fstsp import best_known
 
 DISTRIBUTIONS = ("uniform", "singlecenter", "doublecenter")
+SEEDS = range(1, 11)
 
 
 def long_runs(plans: Path | None) -> str:
-    """Ten seeds of ten seconds, on one file each of some 100-node cells."""
+    """Ten seeds, of ten seconds on one thread and of six on two, on some 100-node files."""
     cells = [("uniform", 1), ("uniform", 3), *((name, 2) for name in DISTRIBUTIONS)]
     paths = [min(agatz_files(distribution, alpha, 100)) for distribution, alpha in cells]
-    jobs = [[Job(path, seconds=10, seed=seed) for seed in range(1, 11)] for path in paths]
+
+    def makespans(seconds: float, threads: int, workers: int | None) -> list[list[float]]:
+        jobs = [[Job(path, None, seconds, seed, threads) for seed in SEEDS] for path in paths]
+        return [[run.makespan for run in runs] for runs in solve_all(jobs, plans, workers)]
+
     lines = []
-    for path, runs in zip(paths, solve_all(jobs, plans), strict=True):
-        record, values = best_known.lookup(fstsp.read(path)), [run.makespan for run in runs]
-        best, mean = min(*values, record.value if record else math.inf), fmean(values)
-        reached = sum(math.isclose(value, best) for value in values)
-        lines.append([path.stem, f"{best:.2f}", f"{mean:.2f}", f"{mean / best - 1:.2%}", reached])
-    return markdown_table(["instance", "best found", "mean", "gap", "seeds at the best"], lines)
+    for path, *both in zip(paths, makespans(10, 1, None), makespans(6, 2, 1), strict=True):
+        record = best_known.lookup(fstsp.read(path))
+        best = min(*map(min, both), record.value if record else math.inf)
+        lines.append([path.stem, f"{best:.2f}"])
+        for values in both:
+            reached = sum(math.isclose(value, best) for value in values)
+            lines[-1] += [f"{gap(fmean(values), best):.3f}%", str(reached)]
+    settings = ["one thread, 10 s: mean gap", "two threads, 6 s: mean gap"]
+    header = [cell for setting in settings for cell in (setting, "seeds at the best")]
+    return markdown_table(["instance", "best found", *header], lines)
 
 
 def threads(_: Path | None) -> str:
     """One solve at a time, taking turns, so that both settings meet the same machine."""
     lines = []
-    for nodes, seconds in ((100, 1.0), (175, 1.75)):
+    for nodes, seconds in ((100, 1.0), (250, 1.25)):
         gaps, iterations = [], []
         for path in (path for name in DISTRIBUTIONS for path in agatz_files(name, 2, nodes)):
             one = fstsp.solve(path, tsp="heuristic", time_limit=seconds)
             two = fstsp.solve(path, tsp="heuristic", time_limit=0.6 * seconds, threads=2)
-            gaps.append(100 * (refereed(path, two) / refereed(path, one) - 1))
+            gaps.append(gap(refereed(path, two), refereed(path, one)))
             iterations.append(two.iterations / one.iterations)
         error = stdev(gaps) / math.sqrt(len(gaps))
         figures = f"{fmean(gaps):+.2f}% ± {error:.2f}", f"{fmean(iterations):.2f}"

@@ -26,6 +26,7 @@ class Job(NamedTuple):
     #: None stands for nodes/100.
     seconds: float | None = None
     seed: int = 1
+    threads: int = 1
 
 
 class Run(NamedTuple):
@@ -39,7 +40,9 @@ def solve(job: Job) -> Run:
     # The first call of a process loads modules and the best-known table.
     fstsp.solve(instance, tsp="heuristic", time_limit=1e-6)
     seconds = job.seconds or instance.size / 100
-    result = fstsp.solve(instance, tsp="heuristic", time_limit=seconds, seed=job.seed)
+    result = fstsp.solve(
+        instance, tsp="heuristic", time_limit=seconds, seed=job.seed, threads=job.threads
+    )
     return Run(refereed(job.path, result), result.seconds, result.operations)
 
 
