@@ -98,6 +98,18 @@ def test_while_starting():
         assert (process.communicate(timeout=PATIENCE), process.returncode) == ((b"", b""), 130)
 
 
+def test_the_core_runs_no_import_that_ctrl_c_could_break():
+    program = """
+import struct, sys
+from fstsp import _core
+sys.modules["numpy"] = None
+times = struct.pack("4d", 0, 2, 3, 0)
+instance = _core.Instance(times, times, [False, True], [0, 0], 0, "tspd", False, 9, 0, 0)
+print(*struct.unpack("4d", instance.truck_times()))
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == b"0.0 2.0 3.0 0.0".split()
+
+
 def test_while_reading():
     os.mkfifo("round.txt")
     # Opening the pipe returns once the command has opened it to read.

@@ -21,8 +21,7 @@ const PLANS: f64 = 1.2;
 const MOST_PLANS: f64 = 400.0;
 /// Once this share is spent, the best plan so far rejoins a population that has lost it.
 const RETURN: f64 = 0.8;
-/// On one thread, and on several, which wait for each other after every round.
-const ROUNDS: [f64; 2] = [60.0, 24.0];
+const ROUNDS: f64 = 60.0;
 /// Bounds on a plan's turn, in iterations: it must be worth setting up, and progress must show.
 const SHORTEST_TURN: f64 = 8.0;
 const LONGEST_TURN: f64 = 200.0;
@@ -124,8 +123,7 @@ impl Schedule {
     /// One plan's turn, as a share of what its thread has left.
     fn turn(&self, spent: f64) -> f64 {
         let size = self.size(spent) as f64;
-        let rounds = ROUNDS[usize::from(self.threads > 1)];
-        let turn = (self.iterations / rounds / size).clamp(SHORTEST_TURN, LONGEST_TURN);
+        let turn = (self.iterations / ROUNDS / size).clamp(SHORTEST_TURN, LONGEST_TURN);
         (turn / (self.iterations * (1.0 - spent))).min(1.0 / size) * self.threads as f64
     }
 }
