@@ -93,3 +93,17 @@ fn with_no_time_small_instances_and_matrices_still_get_a_sound_tour() {
         assert!(solved(&matrix(600, time), Some(Duration::ZERO)) < 26.0);
     }
 }
+
+#[test]
+fn a_drone_that_saves_little_gets_a_tour_no_longer_and_at_times_shorter() {
+    let mut random = Random::new(5);
+    let shorter = (0..12).filter(|_| {
+        let flying = plane((0..150).map(|_| [random.unit(), random.unit()]));
+        let mut parts = Parts::plain(flying.roads().clone(), flying.flights().clone());
+        parts.rules.endurance = 0.0;
+        let (usual, thorough) = (solved(&flying, None), solved(&Instance::new(parts).unwrap(), None));
+        assert!(thorough <= usual * (1.0 + 1e-12));
+        thorough < usual * (1.0 - 1e-9)
+    });
+    assert!(shorter.count() > 0);
+}
