@@ -107,7 +107,10 @@ times = struct.pack("4d", 0, 2, 3, 0)
 instance = _core.Instance(times, times, [False, True], [0, 0], 0, "tspd", False, 9, 0, 0)
 print(*struct.unpack("4d", instance.truck_times()))
 """
-    assert subprocess.check_output([sys.executable, "-c", program]).split() == b"0.0 2.0 3.0 0.0".split()
+    assert (
+        subprocess.check_output([sys.executable, "-c", program]).split()
+        == b"0.0 2.0 3.0 0.0".split()
+    )
 
 
 def test_while_reading():

@@ -101,7 +101,8 @@ fn a_drone_that_saves_little_gets_a_tour_no_longer_and_at_times_shorter() {
         let flying = plane((0..150).map(|_| [random.unit(), random.unit()]));
         let mut parts = Parts::plain(flying.roads().clone(), flying.flights().clone());
         parts.rules.endurance = 0.0;
-        let (usual, thorough) = (solved(&flying, None), solved(&Instance::new(parts).unwrap(), None));
+        let (usual, thorough) =
+            (solved(&flying, None), solved(&Instance::new(parts).unwrap(), None));
         assert!(thorough <= usual * (1.0 + 1e-12));
         thorough < usual * (1.0 - 1e-9)
     });
