@@ -119,7 +119,7 @@ def test_a_name_stays_as_it_is(files, name):
         (3, 1, "NaN", "'lat' must be degrees"),
         (4, 0, "", "the stop's name is missing"),
         (2, 3, "maybe", "'drone' must be yes or no"),
-        (2, 3, "", "'drone' is missing"),
+        (2, 3, "", "'drone' is missing: write yes or no"),
         (2, 4, "heavy", "'weight' must be a number"),
         (4, 5, -1, "'service' must be zero or more"),
         (0, 5, "Latitude", "both 'lat' and 'Latitude' could be the latitude column"),

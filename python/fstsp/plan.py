@@ -62,7 +62,7 @@ def check(instance: Instance, plan: PlanLike) -> float:
     wrong ``makespan`` is one of them. Raises InputError if it is no plan at all.
     """
     if not isinstance(instance, Instance):
-        raise InputError(f"check needs an Instance, not {reprlib.repr(instance)}")
+        raise InputError(f"check needs an Instance, as from read, not {reprlib.repr(instance)}")
     stored = load_plan(plan)
     makespan, timings, violations = instance._native.check(stored.operations)
     claimed = stored.claimed_makespan

@@ -104,7 +104,9 @@ class Cells:
 
     def _refusal(self, column: Column, stop: int, expected: str) -> InputError:
         text = self.texts(column)[stop]
-        cause = f"must be {expected}, not {quoted(text)}" if text else "is missing"
+        cause = (
+            f"must be {expected}, not {quoted(text)}" if text else f"is missing: write {expected}"
+        )
         return self.error(stop, f"{quoted(column.heading)} {cause}")
 
 
