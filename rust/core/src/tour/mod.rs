@@ -16,6 +16,7 @@ mod subtours;
 mod tests;
 
 use crate::check::check;
+use crate::random::Random;
 use crate::split::{Split, closed_path};
 use crate::travel::Travel;
 use crate::{Control, DEPOT, Instance, Plan};
@@ -25,65 +26,85 @@ use search::Search;
 pub use subtours::subtours;
 
 const KICKS_PER_NODE: usize = 4;
-/// The kicks where a drone saves less than this share of the tour's time.
-const MOST_KICKS_PER_NODE: usize = 16;
+/// Where a drone saves less than this share of the tour's time, the search starts afresh so many
+/// times, with so many kicks per node. That leaves a poor overall shape sooner than kicks do.
 const LITTLE: f64 = 0.03;
-/// Above this size there are fewer kicks on one-way roads, and never the most on others.
+const RESTARTS: usize = 10;
+const RESTART_KICKS: usize = 1;
+/// Above this size there are fewer kicks on one-way roads, and no restarts on others.
 const MAX_THOROUGH: usize = 200;
 /// Up to this size, looking a time up is faster than working it out.
 const MAX_TABULATED: usize = 500;
 
 /// Every node once, the depot first.
 pub fn solve(instance: &Instance, control: &Control) -> Vec<usize> {
-    let tour = kicked(instance, KICKS_PER_NODE, control);
-    let is_small = instance.size() <= MAX_THOROUGH && instance.has_symmetric_roads();
-    if !is_small || control.stop().is_some() || !drone_saves_little(instance, &tour) {
-        return tour;
-    }
-    let (other, roads) =
-        (kicked(instance, MOST_KICKS_PER_NODE, control), Roads::Symmetric(instance.roads()));
-    if roads.tour_time(&other) < roads.tour_time(&tour) { other } else { tour }
-}
-
-/// Then the best plan is nearly the best tour, which kicks find sooner than a search for plans.
-fn drone_saves_little(instance: &Instance, tour: &[usize]) -> bool {
-    let driven = check(instance, &Plan::from_tour(tour)).makespan();
-    Split::new(tour.len()).trace(instance, &closed_path(tour)) > (1.0 - LITTLE) * driven
-}
-
-/// One-way roads have their own numbers of kicks.
-fn kicked(instance: &Instance, kicks: usize, control: &Control) -> Vec<usize> {
-    let mut tour = match instance.roads() {
+    from_depot(match instance.roads() {
         travel @ Travel::Geometry(geometry) => {
             let places = Places::new(geometry, instance.size());
             let table = (instance.size() <= MAX_TABULATED).then(|| tabulate(travel));
             let roads = Roads::Symmetric(table.as_ref().unwrap_or(travel));
-            places.all_nodes(&two_way_tour(roads, &places.representatives(), kicks, control))
+            let restarts = |tour: &[usize]| restarts_for(instance, places.all_nodes(tour));
+            places.all_nodes(&two_way_tour(roads, &places.representatives(), restarts, control))
         }
         travel @ Travel::Matrix { .. } => {
             let nodes: Vec<usize> = (0..instance.size()).collect();
             if instance.has_symmetric_roads() {
-                two_way_tour(Roads::Symmetric(travel), &nodes, kicks, control)
+                let restarts = |tour: &[usize]| restarts_for(instance, tour.to_vec());
+                two_way_tour(Roads::Symmetric(travel), &nodes, restarts, control)
             } else {
                 one_way_tour(travel, &nodes, control)
             }
         }
-    };
+    })
+}
+
+fn from_depot(mut tour: Vec<usize>) -> Vec<usize> {
     let depot = tour.iter().position(|&node| node == DEPOT).unwrap_or(0);
     tour.rotate_left(depot);
     tour
 }
 
-fn two_way_tour(roads: Roads, nodes: &[usize], kicks: usize, control: &Control) -> Vec<usize> {
-    let (start, neighbours) = greedy::tour(roads, nodes, control);
-    Search::new(roads, &neighbours, start, control).run(kicks)
+/// Where the drone saves little, the best plan is nearly the best tour, which this search finds
+/// sooner than a search for plans does.
+fn restarts_for(instance: &Instance, tour: Vec<usize>) -> usize {
+    if tour.len() > MAX_THOROUGH {
+        return 0;
+    }
+    let tour = from_depot(tour);
+    let driven = check(instance, &Plan::from_tour(&tour)).makespan();
+    let shared = Split::new(tour.len()).trace(instance, &closed_path(&tour));
+    if shared > (1.0 - LITTLE) * driven { RESTARTS } else { 0 }
+}
+
+/// The best tour from the greedy start and from random ones, as many as `restarts` asks for when
+/// it is shown the first.
+fn two_way_tour(
+    roads: Roads,
+    nodes: &[usize],
+    restarts: impl FnOnce(&[usize]) -> usize,
+    control: &Control,
+) -> Vec<usize> {
+    let (greedy, neighbours) = greedy::tour(roads, nodes, control);
+    let improve = |start, kicks| Search::new(roads, &neighbours, start, control).run(kicks);
+    let mut best = improve(greedy, KICKS_PER_NODE);
+    let restarts = if control.stop().is_some() { 0 } else { restarts(&best) };
+    let mut random = Random::new(0);
+    for _ in (0..restarts).take_while(|_| control.stop().is_none()) {
+        let mut start = nodes.to_vec();
+        random.shuffle(&mut start);
+        let tour = improve(start, RESTART_KICKS);
+        if roads.tour_time(&tour) < roads.tour_time(&best) {
+            best = tour;
+        }
+    }
+    best
 }
 
 /// Real roads are nearly symmetric, and their tours are best shaped by reversals, which the
 /// one-way search cannot make. So the tour for averaged times competes with the greedy start.
 fn one_way_tour(travel: &Travel, nodes: &[usize], control: &Control) -> Vec<usize> {
     let roads = Roads::OneWay(travel);
-    let forwards = two_way_tour(Roads::Averaged(travel), nodes, KICKS_PER_NODE, control);
+    let forwards = two_way_tour(Roads::Averaged(travel), nodes, |_| 0, control);
     let (greedy, neighbours) = greedy::tour(roads, nodes, control);
     let (first_kicks, last_kicks) = if nodes.len() <= MAX_THOROUGH { (2, 8) } else { (0, 3) };
     let backwards = forwards.iter().rev().copied().collect();
