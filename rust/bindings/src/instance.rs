@@ -3,6 +3,7 @@
 use fstsp_core::check::check;
 use fstsp_core::instance::{MAX_MATRIX_NODES, Parts};
 use fstsp_core::rules::{Rules, Switches};
+use fstsp_core::travel::Travel;
 use fstsp_core::{Operation, Plan};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -72,11 +73,11 @@ impl Instance {
     }
 
     fn truck_times<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
-        self.matrix(py, |from, to| self.road(from, to))
+        self.matrix(py, self.0.roads(), self.0.closed_road())
     }
 
     fn drone_times<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
-        self.matrix(py, |from, to| self.0.drone(from, to))
+        self.matrix(py, self.0.flights(), f64::INFINITY)
     }
 
     fn lower_bound(&self, py: Python<'_>, tour_bound: Option<f64>) -> f64 {
@@ -109,13 +110,14 @@ impl Instance {
     fn matrix<'py>(
         &self,
         py: Python<'py>,
-        time: impl Fn(usize, usize) -> f64,
+        travel: &Travel,
+        closed: f64,
     ) -> PyResult<Bound<'py, PyByteArray>> {
         let size = self.0.size();
         if size > MAX_MATRIX_NODES {
             let limit = MAX_MATRIX_NODES;
             return Err(value_error(format!("a matrix has at most {limit} nodes, not {size}")));
         }
-        pack(py, size, time)
+        pack(py, travel, closed)
     }
 }

@@ -3,7 +3,7 @@
 //! Arrays cross as the bytes of their floats, row by row. The `numpy` crate would save a copy, but
 //! it panics if Ctrl-C comes while it loads NumPy's C interface.
 
-use fstsp_core::travel::{Geometry, Metric, Rounding, Travel};
+use fstsp_core::travel::{Geometry, Metric, Rounding, Rows, Travel};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 
@@ -34,16 +34,19 @@ impl PackedTravel<'_> {
     }
 }
 
-/// The matrix of `time` between `size` nodes, of which there is at least one.
-pub fn pack(
-    py: Python<'_>,
-    size: usize,
-    time: impl Fn(usize, usize) -> f64,
-) -> PyResult<Bound<'_, PyByteArray>> {
+/// The matrix of `travel`, which has at least one node. Times from `closed` on become infinite.
+pub fn pack<'py>(
+    py: Python<'py>,
+    travel: &Travel,
+    closed: f64,
+) -> PyResult<Bound<'py, PyByteArray>> {
+    let size = travel.size();
+    let nodes = Vec::from_iter(0..size as u32);
+    let mut rows = Rows::new(travel, &nodes);
     PyByteArray::new_with(py, size * size * FLOAT, |bytes| {
         for (from, row) in bytes.as_chunks_mut().0.chunks_mut(size).enumerate() {
-            for (to, cell) in row.iter_mut().enumerate() {
-                *cell = time(from, to).to_ne_bytes();
+            for (cell, &time) in row.iter_mut().zip(rows.times_from(from)) {
+                *cell = if time < closed { time } else { f64::INFINITY }.to_ne_bytes();
             }
         }
         Ok(())

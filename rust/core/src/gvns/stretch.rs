@@ -2,6 +2,7 @@
 
 use crate::rules::{Rules, Terms, sooner};
 use crate::split::Network;
+use crate::travel::Rows;
 use crate::{DEPOT, Instance};
 
 /// How many neighbours of a node its moves aim at.
@@ -42,11 +43,15 @@ impl Stretch {
     pub fn new(instance: &Instance, path: &[u32]) -> Self {
         let size = path.len();
         let half_drop = instance.drop_time() / 2.0;
+        let services: Vec<_> = path.iter().map(|&to| instance.service_time(to as usize)).collect();
+        let [mut roads, mut flights] =
+            [instance.roads(), instance.flights()].map(|travel| Rows::new(travel, path));
         let mut legs = Vec::with_capacity(size * size);
         for from in path.iter().map(|&node| node as usize) {
-            legs.extend(path.iter().map(|&to| Leg {
-                truck: instance.truck(from, to as usize),
-                drone: instance.drone(from, to as usize) + half_drop,
+            let times = roads.times_from(from).iter().zip(&services).zip(flights.times_from(from));
+            legs.extend(times.map(|((road, service), flight)| Leg {
+                truck: road + service,
+                drone: flight + half_drop,
             }));
         }
         let mut stretch = Self {
@@ -66,7 +71,10 @@ impl Stretch {
         let leg = Some(stretch.time_per_node(driven)).filter(|&leg| leg > 0.0).unwrap_or(1.0);
         let mut others = Vec::with_capacity(NEIGHBOURS);
         for node in 0..size {
-            stretch.survey(instance, node, &mut others);
+            stretch.find_neighbours(node, &services, &mut others);
+            stretch.neighbours.push(others.iter().map(|other| other.1).collect());
+            let is_eligible = instance.is_eligible(path[node] as usize);
+            stretch.eligible.push(is_eligible && stretch.is_in_range(node));
             let spacing = others[others.len() / 2].0;
             stretch.spacings.push(spacing.clamp(leg / SPACING_RANGE, leg * SPACING_RANGE));
         }
@@ -74,30 +82,42 @@ impl Stretch {
         stretch
     }
 
-    /// Finds a node's neighbours, leaving them in `others`, and whether a sortie could reach it.
-    fn survey(&mut self, instance: &Instance, node: usize, others: &mut Vec<(f64, u32)>) {
-        let original = |node: usize| self.originals[node] as usize;
-        let service = |node: usize| instance.service_time(original(node));
-        let (mut flight_in, mut flight_out) = (f64::INFINITY, f64::INFINITY);
+    /// Every other node, with the legs to it and back. They come outwards along the path, so that
+    /// the nearest mostly come first.
+    #[inline(always)]
+    fn round_trips(&self, node: usize) -> impl Iterator<Item = (usize, Leg, Leg)> {
+        let row = &self.legs[node * self.size..][..self.size];
+        (0..node).rev().chain(node + 1..self.size).map(move |other| {
+            (other, row[other], if self.reversible { row[other] } else { self.leg(other, node) })
+        })
+    }
+
+    /// Leaves the node's neighbours in `others`, nearest first, each with its nearness.
+    fn find_neighbours(&self, node: usize, services: &[f64], others: &mut Vec<(f64, u32)>) {
+        let mut farthest = f64::INFINITY;
         others.clear();
-        // Outwards along the path, so that the nearest mostly come first and the rest fail at once.
-        for other in (0..node).rev().chain(node + 1..self.size) {
-            let out = self.leg(node, other);
-            let back = if self.reversible { out } else { self.leg(other, node) };
-            (flight_in, flight_out) =
-                (sooner(flight_in, back.drone), sooner(flight_out, out.drone));
-            let drive = sooner(out.truck - service(other), back.truck - service(node));
+        self.round_trips(node).for_each(|(other, out, back)| {
+            let drive = sooner(out.truck - services[other], back.truck - services[node]);
+            if drive > farthest {
+                return;
+            }
             // Where there is no road, the drone's times tell what is near.
             let nearness = if drive < self.closed_road { drive } else { drive + out.drone };
             let entry = (nearness, other as u32);
-            if others.get(NEIGHBOURS - 1).is_none_or(|&farthest| entry < farthest) {
-                others.truncate(NEIGHBOURS - 1);
-                others.insert(others.partition_point(|&nearer| nearer < entry), entry);
-            }
-        }
-        let reachable = self.rules.duration(true, 0.0, flight_in + flight_out).is_finite();
-        self.eligible.push(reachable && instance.is_eligible(original(node)));
-        self.neighbours.push(others.iter().map(|other| other.1).collect());
+            others.insert(others.partition_point(|&nearer| nearer < entry), entry);
+            others.truncate(NEIGHBOURS);
+            farthest = others.get(NEIGHBOURS - 1).map_or(farthest, |last| last.0);
+        });
+    }
+
+    /// Whether any sortie could reach the node.
+    fn is_in_range(&self, node: usize) -> bool {
+        let (mut flight_in, mut flight_out) = (f64::INFINITY, f64::INFINITY);
+        self.round_trips(node).any(|(_, out, back)| {
+            (flight_in, flight_out) =
+                (sooner(flight_in, back.drone), sooner(flight_out, out.drone));
+            self.rules.duration(true, 0.0, flight_in + flight_out).is_finite()
+        })
     }
 
     #[inline(always)]

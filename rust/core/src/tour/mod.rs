@@ -18,7 +18,7 @@ mod tests;
 use crate::check::check;
 use crate::random::Random;
 use crate::split::{Split, closed_path};
-use crate::travel::Travel;
+use crate::travel::{Rows, Travel};
 use crate::{Control, DEPOT, Instance, Plan};
 use places::Places;
 use roads::Roads;
@@ -118,6 +118,8 @@ fn one_way_tour(travel: &Travel, nodes: &[usize], control: &Control) -> Vec<usiz
 
 fn tabulate(travel: &Travel) -> Travel {
     let size = travel.size();
-    let times = (0..size * size).map(|cell| travel.time(cell / size, cell % size)).collect();
+    let nodes = Vec::from_iter(0..size as u32);
+    let (mut rows, mut times) = (Rows::new(travel, &nodes), Vec::with_capacity(size * size));
+    (0..size).for_each(|from| times.extend_from_slice(rows.times_from(from)));
     Travel::Matrix { size, times }
 }

@@ -61,19 +61,33 @@ fn choose(roads: Roads, source: usize, pool: &mut Vec<Neighbour>) -> Vec<Neighbo
         let rank = |neighbour: &Neighbour| neighbour.node.wrapping_sub(source);
         a.time.total_cmp(&b.time).then_with(|| rank(a).cmp(&rank(b)))
     };
-    if pool.len() > NEAREST {
-        pool.select_nth_unstable_by(NEAREST, nearer);
+    let mut chosen: Vec<Neighbour> = Vec::with_capacity(MOST);
+    let mut farthest = f64::INFINITY;
+    for &offer in pool.iter() {
+        if offer.time <= farthest {
+            chosen.insert(chosen.partition_point(|old| nearer(old, &offer).is_lt()), offer);
+            chosen.truncate(NEAREST);
+            farthest = chosen.get(NEAREST - 1).map_or(farthest, |last| last.time);
+        }
     }
-    let mut chosen = Vec::with_capacity(MOST);
-    chosen.extend(pool.drain(..NEAREST.min(pool.len())));
-    chosen.sort_unstable_by(nearer);
-    let hides = |near: &Neighbour, far: &Neighbour| roads.time(near.node, far.node) < far.time;
-    pool.retain(|far| !chosen.iter().any(|near| hides(near, far)));
+    chosen.iter().for_each(|near| drop_hidden(roads, near.node, pool));
     while chosen.len() < MOST
         && let Some(near) = pool.iter().copied().min_by(nearer)
     {
-        pool.retain(|far| far.node != near.node && !hides(&near, far));
+        drop_hidden(roads, near.node, pool);
         chosen.push(near);
     }
     chosen
+}
+
+/// Takes `near` out of the pool, with all that are nearer to it than to the source. About half
+/// are, so a branch would mostly be mispredicted.
+fn drop_hidden(roads: Roads, near: usize, pool: &mut Vec<Neighbour>) {
+    let mut kept = 0;
+    for index in 0..pool.len() {
+        let far = pool[index];
+        pool[kept] = far;
+        kept += usize::from((far.node != near) & (roads.time(near, far.node) >= far.time));
+    }
+    pool.truncate(kept);
 }

@@ -1,5 +1,9 @@
 //! One vehicle's travel times: a matrix, or points and a metric.
 
+mod rows;
+
+pub use rows::Rows;
+
 /// The Earth's mean radius in km (IUGG).
 const EARTH_RADIUS: f64 = 6371.0088;
 /// The radius that TSPLIB's `GEO` distances use.
@@ -63,11 +67,22 @@ impl Geometry {
         if self.metric == Metric::GeoManhattan { unit_vector(point[0], point[1]) } else { point }
     }
 
-    /// The commonest case stands apart, so that it is small enough to inline.
+    /// The commonest case, which stands apart so that it is small enough to inline.
+    #[inline(always)]
+    fn is_straight(&self) -> bool {
+        self.metric == Metric::Euclidean && self.rounding == Rounding::None
+    }
+
+    /// The time for a straight line, from the square of its length between prepared points.
+    #[inline(always)]
+    fn straight_time(&self, square: f64) -> f64 {
+        self.pace * (square.sqrt() * self.unit)
+    }
+
     #[inline(always)]
     fn time(&self, from: usize, to: usize) -> f64 {
-        if self.metric == Metric::Euclidean && self.rounding == Rounding::None {
-            self.pace * (self.offsets(from, to).1.sqrt() * self.unit)
+        if self.is_straight() {
+            self.straight_time(self.offsets(from, to).1)
         } else {
             self.time_by_any_metric(from, to)
         }
