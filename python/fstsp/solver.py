@@ -33,7 +33,7 @@ MAX_THREADS = 256
 #: report, and to one that the user or the method has asked for.
 _TOUR_SHARE, _PROOF_SHARE, _WANTED_PROOF_SHARE = 0.1, 0.15, 0.75
 #: Seconds per node that are kept back from a time limit, to check and compare the plan.
-_CLOSING_SECONDS = 4e-6
+_CLOSING_SECONDS = 8e-6
 
 
 def solve(

@@ -28,7 +28,7 @@ use crate::rules::TOLERANCE;
 use crate::split::{Split, closed_path};
 use crate::{Control, Instance, Outcome, Plan, Settings, Stop};
 use budget::Budget;
-use population::Means;
+use population::{Found, Means};
 use stretch::Stretch;
 
 /// Improves `start`, which must be [searchable](crate::check::Verdict::is_searchable).
@@ -50,7 +50,9 @@ pub fn solve(instance: &Instance, start: &Plan, settings: Settings, control: &Co
     let budget = Budget::new(settings, instance.size(), control);
     let means = Means { budget, threads: settings.threads.max(1), control };
     let found = threads::with_threads(means.threads, || {
-        if instance.size() <= sweeps::LONGEST_STRETCH {
+        if control.stop().is_some() {
+            Found { path, time: first_time, effort: 0 }
+        } else if instance.size() <= sweeps::LONGEST_STRETCH {
             population::run(&Stretch::new(instance, &path), means, random, report)
         } else {
             sweeps::run(instance, path, means, random, report)

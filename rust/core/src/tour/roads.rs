@@ -6,7 +6,7 @@ use crate::travel::Travel;
 /// Up to this size a local optimum takes a millisecond or two, and is reached whatever the clock.
 const MAX_UNHURRIED: usize = 200;
 /// A local optimum matters far more than kicks do, and may take so many times the time limit.
-const GRACE: u32 = 4;
+const GRACE: u32 = 7;
 
 #[derive(Clone, Copy)]
 pub enum Roads<'a> {
