@@ -59,6 +59,9 @@ fn price(criterion: &mut Criterion) {
         criterion.bench_function(&format!("move/{size}"), |b| {
             b.iter(|| moves.next().map(|mv| descent.pricer.price(&descent.state, mv.rewrite())));
         });
+        criterion.bench_function(&format!("move, bound first/{size}"), |b| {
+            b.iter(|| moves.next().map(|mv| descent.pricer.pays(&descent.state, mv.rewrite())));
+        });
     }
 }
 

@@ -115,7 +115,7 @@ impl<'a> Descent<'a> {
             let kind = kinds.trailing_zeros() as usize;
             kinds &= kinds - 1;
             let Some(mv) = candidates.get(kind, self.state.order.len() - 2) else { continue };
-            let pays = self.pricer.price(&self.state, mv.rewrite()) < -self.state.tolerance();
+            let pays = self.pricer.pays(&self.state, mv.rewrite());
             self.limits.learn(candidates, kind, pays);
             if pays {
                 self.apply(mv.rewrite());

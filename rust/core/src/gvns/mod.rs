@@ -3,6 +3,7 @@
 //!
 //! Some parts are public for the benchmarks' sake.
 
+mod bound;
 pub mod budget;
 mod candidates;
 mod crossover;

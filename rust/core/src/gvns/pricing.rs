@@ -3,16 +3,17 @@
 //! Inside a piece, whole steps keep their time. Only a window of nodes around each seam, out to
 //! a rendezvous on either side, is split again.
 
+use super::bound::least_price;
 use super::draft::Draft;
 use super::moves::{Piece, Rewrite};
-use super::state::{Slot, State};
+use super::state::{Leeway, Slot, State};
 use super::stretch::Stretch;
 use crate::split::Split;
 
 /// How far from its customer the search lets a launch or recovery lie, in positions.
 pub const REACH: usize = 48;
-/// A window takes in at least so many nodes beyond those at a seam.
-const OVERLAP: usize = 1;
+/// The effort of making a move out of a candidate, and bounding its price.
+const BOUND_EFFORT: u64 = 16;
 const CHUNK: usize = 8;
 /// The memo fits the second-level cache.
 const MEMO_BITS: usize = 13;
@@ -53,30 +54,22 @@ fn reverse(nodes: &[u32], into: &mut [u32]) {
 /// Calls `visit` on the parts that replace the returned piece of the old order.
 #[inline(always)]
 fn walk(state: &State, mv: Rewrite, window: &mut [u32], mut visit: impl FnMut(Part)) -> Piece {
-    let mut length = 0;
-    let start = state.rendezvous_before(mv.before.saturating_sub(OVERLAP));
-    length += copy(&state.order, Piece::new(start, mv.before), &mut window[length..]);
+    let replaced = state.steps_around(mv);
+    let mut length = copy(&state.order, Piece::new(replaced.first, mv.before), window);
     for &piece in mv.pieces {
         let mut rest = piece;
-        if piece.high() - piece.low() > 2 * OVERLAP {
-            let low = state.rendezvous_after(piece.low() + OVERLAP);
-            let high = state.rendezvous_before(piece.high() - OVERLAP);
-            if low < high {
-                let kept =
-                    if piece.is_reversed() { Piece::new(high, low) } else { Piece::new(low, high) };
-                length +=
-                    copy(&state.order, Piece::new(piece.first, kept.first), &mut window[length..]);
-                visit(Part::Window(&window[..length]));
-                visit(Part::Kept(kept));
-                (length, rest) = (0, Piece::new(kept.last, piece.last));
-            }
+        if let Some(kept) = state.whole_steps(piece) {
+            length +=
+                copy(&state.order, Piece::new(piece.first, kept.first), &mut window[length..]);
+            visit(Part::Window(&window[..length]));
+            visit(Part::Kept(kept));
+            (length, rest) = (0, Piece::new(kept.last, piece.last));
         }
         length += copy(&state.order, rest, &mut window[length..]);
     }
-    let end = state.rendezvous_after((mv.after + OVERLAP).min(state.order.len() - 1));
-    length += copy(&state.order, Piece::new(mv.after, end), &mut window[length..]);
+    length += copy(&state.order, Piece::new(mv.after, replaced.last), &mut window[length..]);
     visit(Part::Window(&window[..length]));
-    Piece::new(start, end)
+    replaced
 }
 
 /// The buffers of one thread: nothing is allocated per move.
@@ -117,9 +110,18 @@ impl<'a> Pricer<'a> {
             order: vec![0; size],
             positions: vec![0; size],
             slots: vec![Slot::default(); size],
+            leeways: vec![Leeway::default(); size],
         };
-        state.splice(0, &self.draft.order, &self.draft.slots);
+        state.splice(0, &self.draft.order, &self.draft.slots, &self.draft.leeways);
         state
+    }
+
+    /// Whether `mv` would shorten the plan. With a fast drone, the bound mostly settles that.
+    #[inline(always)]
+    pub fn pays(&mut self, state: &State, mv: Rewrite) -> bool {
+        self.effort += BOUND_EFFORT;
+        least_price(self.stretch, state, mv) < -state.tolerance()
+            && self.price(state, mv) < -state.tolerance()
     }
 
     /// By how much `mv` would lengthen the plan.
@@ -157,16 +159,16 @@ impl<'a> Pricer<'a> {
     /// Makes the move, and returns the piece of the order that it has changed.
     pub fn apply(&mut self, state: &mut State, mv: Rewrite) -> Piece {
         let predicted = cfg!(debug_assertions).then(|| state.time() + self.price_afresh(state, mv));
-        let start = state.rendezvous_before(mv.before.saturating_sub(OVERLAP));
+        let start = state.steps_around(mv).first;
         self.draft.begin(state.order[start], state.slots[start]);
         let replaced = walk(state, mv, &mut self.window, |part| match part {
-            Part::Kept(piece) => self.draft.add_kept(state, piece),
+            Part::Kept(piece) => self.draft.add_kept(self.stretch, state, piece),
             Part::Window(nodes) => self.draft.add_window(self.stretch, nodes),
         });
         let before = state.time();
         self.effort +=
             (10 + 4 * mv.pieces.len() + self.draft.order.len() / 2 + state.order.len() / 32) as u64;
-        state.splice(start, &self.draft.order, &self.draft.slots);
+        state.splice(start, &self.draft.order, &self.draft.slots, &self.draft.leeways);
         if let Some(predicted) = predicted {
             let error = (state.time() - predicted).abs();
             assert!(error <= 1e-9 * before.max(predicted), "{mv:?} is off by {error}");

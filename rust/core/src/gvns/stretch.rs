@@ -27,7 +27,8 @@ pub struct Stretch {
     originals: Vec<u32>,
     legs: Vec<Leg>,
     size: usize,
-    eligible: Vec<bool>,
+    /// Per node, the least that a sortie to it holds the truck up: infinite if there can be none.
+    handlings: Vec<f64>,
     neighbours: Vec<Vec<u32>>,
     /// Per node, a typical drive to a neighbour.
     spacings: Vec<f64>,
@@ -58,7 +59,7 @@ impl Stretch {
             originals: path.to_vec(),
             legs,
             size,
-            eligible: Vec::with_capacity(size),
+            handlings: Vec::with_capacity(size),
             neighbours: Vec::with_capacity(size),
             spacings: Vec::with_capacity(size),
             mean_spacing: 0.0,
@@ -73,8 +74,12 @@ impl Stretch {
         for node in 0..size {
             stretch.find_neighbours(node, &services, &mut others);
             stretch.neighbours.push(others.iter().map(|other| other.1).collect());
-            let is_eligible = instance.is_eligible(path[node] as usize);
-            stretch.eligible.push(is_eligible && stretch.is_in_range(node));
+            let flies = instance.is_eligible(path[node] as usize) && stretch.is_in_range(node);
+            stretch.handlings.push(if flies {
+                stretch.terms.truck_overhead
+            } else {
+                f64::INFINITY
+            });
             let spacing = others[others.len() / 2].0;
             stretch.spacings.push(spacing.clamp(leg / SPACING_RANGE, leg * SPACING_RANGE));
         }
@@ -131,6 +136,11 @@ impl Stretch {
         self.size
     }
 
+    #[inline(always)]
+    pub fn handling(&self, node: usize) -> f64 {
+        self.handlings[node]
+    }
+
     /// Nearest first.
     #[inline]
     pub fn neighbours(&self, node: u32) -> &[u32] {
@@ -184,7 +194,7 @@ impl Network for Stretch {
     }
     #[inline(always)]
     fn is_eligible(&self, node: usize) -> bool {
-        self.eligible[node]
+        self.handlings[node] < f64::INFINITY
     }
     #[inline(always)]
     fn truck(&self, from: usize, to: usize) -> f64 {
