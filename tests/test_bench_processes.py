@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import logging
 import os
 import shutil
 import signal
@@ -182,3 +183,13 @@ def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(fstsp.InputError, match=r"\[dask\]"):
         ClusterPool("tcp://127.0.0.1:1", print)
+
+
+def test_no_part_of_dask_logs_its_tracebacks():
+    pytest.importorskip("distributed")
+    from fstsp.bench.cluster import ClusterPool
+
+    with pytest.raises(fstsp.InputError, match="no Dask scheduler answers"):
+        ClusterPool("tcp://127.0.0.1:no-port", print)
+    for name in ("distributed.batched", "distributed.client", "tornado.application"):
+        assert not logging.getLogger(name).isEnabledFor(logging.ERROR)

@@ -11,6 +11,9 @@ from fstsp.errors import InputError
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
+#: Whichever part of Dask notices a lost scheduler first logs a traceback, where one line is enough.
+#: These are the loggers that it gives levels of their own.
+_LOGGERS = "distributed", "distributed.client", "tornado.application"
 
 
 class ClusterPool:
@@ -22,8 +25,8 @@ class ClusterPool:
         except ImportError:
             cause = '--scheduler needs Dask: install fstsp with its extra, as pip install ".[dask]"'
             raise InputError(cause) from None
-        # The client logs a traceback for a lost scheduler, which is reported here in a line.
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        for name in _LOGGERS:
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self._address, self._notify = address, notify
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS)
