@@ -71,10 +71,10 @@ impl Stretch {
         let driven = (1..size).map(|node| stretch.truck(node - 1, node)).sum();
         let leg = Some(stretch.time_per_node(driven)).filter(|&leg| leg > 0.0).unwrap_or(1.0);
         let mut others = Vec::with_capacity(NEIGHBOURS);
-        for node in 0..size {
+        for (node, &original) in path.iter().enumerate() {
             stretch.find_neighbours(node, &services, &mut others);
             stretch.neighbours.push(others.iter().map(|other| other.1).collect());
-            let flies = instance.is_eligible(path[node] as usize) && stretch.is_in_range(node);
+            let flies = instance.is_eligible(original as usize) && stretch.is_in_range(node);
             stretch.handlings.push(if flies {
                 stretch.terms.truck_overhead
             } else {
