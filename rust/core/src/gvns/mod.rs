@@ -50,15 +50,17 @@ pub fn solve(instance: &Instance, start: &Plan, settings: Settings, control: &Co
         (closed_path(&start.order(instance.size())), &mut Random::new(settings.seed));
     let budget = Budget::new(settings, instance.size(), control);
     let means = Means { budget, threads: settings.threads.max(1), control };
-    let found = threads::with_threads(means.threads, || {
-        if control.stop().is_some() {
-            Found { path, time: first_time, effort: 0 }
-        } else if instance.size() <= sweeps::LONGEST_STRETCH {
-            population::run(&Stretch::new(instance, &path), means, random, report)
-        } else {
-            sweeps::run(instance, path, means, random, report)
-        }
-    });
+    let found = if control.stop().is_some() {
+        Found { path, time: first_time, effort: 0 }
+    } else {
+        threads::with_threads(means.threads, || {
+            if instance.size() <= sweeps::LONGEST_STRETCH {
+                population::run(&Stretch::new(instance, &path), means, random, report)
+            } else {
+                sweeps::run(instance, path, means, random, report)
+            }
+        })
+    };
     let stop = match (control.stop(), budget) {
         (Some(stop), _) => stop,
         (None, Budget::Effort(_)) => Stop::Iterations,
