@@ -41,7 +41,9 @@ pub fn solve_with(
     control: &Control,
 ) -> Outcome {
     let budget = Budget::new(settings, instance.size(), parameters, control);
-    let mut context = Context { parameters, budget, threads: settings.threads.max(1), control };
+    let ends_early = settings.iterations.is_none() && control.time_limit().is_none();
+    let threads = settings.threads.max(1);
+    let mut context = Context { parameters, budget, ends_early, threads, control };
     let random = &mut Random::new(settings.seed);
     let (mut plan, mut effort) = (start.clone(), 0);
     if let Some(restricted) = big_m::without_big_m_arcs(instance, start) {
@@ -135,7 +137,7 @@ fn complete_minimum_search(
         && budget.spent(best.effort, control) < 1.0
     {
         let problem = Subproblem::new(instance, &best.giant_tour, parameters);
-        let context = Context { parameters, budget, threads: 1, control };
+        let context = Context { parameters, budget, ends_early: false, threads: 1, control };
         let found = population::run(&problem, context, random, |_, _| {});
         best.giant_tour = problem.instance_nodes(&found.giant_tour);
     }

@@ -14,9 +14,11 @@ pub struct Parameters {
     /// The default budget, in iterations per node.
     pub iterations_per_node: u64,
     /// A small instance gets more, since a fraction of a second matters less there than finding
-    /// the optimum. It gets the first factor times the square of its size, but at most the second
-    /// factor times its size, and at most the third number.
-    pub small_budget: [u64; 3],
+    /// the optimum. It gets this factor times the square of its size, but at most the second
+    /// number.
+    pub small_budget: [u64; 2],
+    /// A search with the default budget ends once this many restarts have reached the best time.
+    pub agreeing_restarts: usize,
     /// The most positions between a drone customer and its launch or recovery.
     pub max_sortie_span: usize,
     /// The length of each node's neighbour list.
@@ -32,6 +34,7 @@ pub struct Parameters {
     pub filter: FilterParameters,
     pub shake: ShakeParameters,
     pub crossover: CrossoverParameters,
+    pub edge_assembly: EdgeAssemblyParameters,
     pub recombination: RecombinationParameters,
     pub population: PopulationParameters,
     pub decomposition: DecompositionParameters,
@@ -59,7 +62,18 @@ pub struct ShakeParameters {
     /// A node is shaken in proportion to a power of its spacing, since long arcs have more to
     /// gain. These are the exponents at budget factors 0 and 1.
     pub spacing_exponents: [f64; 2],
-    /// The probability of a double bridge, which changes the overall shape as no small move does.
+    /// The probability that a customer is reassigned to another operation.
+    pub reassignment_rate: f64,
+    /// That customer is drawn again, at most this often, while it is one that the truck serves.
+    pub reassignment_redraws: usize,
+    /// The best of this many operations is taken. Each lies at most `reassignment_reach` positions
+    /// from one of the customer's neighbours.
+    pub reassignment_choices: usize,
+    pub reassignment_reach: usize,
+    /// The probability that the operation's drone customer takes the reassigned one's old place.
+    pub reassignment_swap_rate: f64,
+    /// Otherwise, the probability of a double bridge, which changes the overall shape as no small
+    /// move does.
     pub double_bridge_rate: f64,
     /// The highest probability of ruin and recreate, among the other shakes.
     pub ruin_rate: f64,
@@ -98,6 +112,23 @@ pub struct CrossoverParameters {
     pub max_segment_length: usize,
     /// A child gets no descent if it is longer than its parent by this many times per node.
     pub max_delta: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct EdgeAssemblyParameters {
+    /// Edge assembly starts after this share of a restart's budget. It makes the members alike
+    /// within a few generations, so they must have found good overall shapes by then.
+    pub from: f64,
+    /// From then on, the probability that a crossover is an edge assembly.
+    pub rate: f64,
+    /// The most children that are drawn for one pair, until one is short enough for a descent.
+    pub children: usize,
+    /// A child exchanges at most this share of the edges in which the two solutions differ.
+    pub max_share: f64,
+    /// The fewest edges that a child exchanges are drawn log-uniformly, up to this number.
+    pub max_target: f64,
+    /// How often a child with subtours takes a further cycle before it is given up.
+    pub max_repairs: usize,
 }
 
 /// A *flow* is the share of the relaxation's paths that pass through an operation or a node.
@@ -145,22 +176,28 @@ pub struct RecombinationParameters {
 
 #[derive(Clone, Debug)]
 pub struct PopulationParameters {
-    /// The annealing temperature at the start and at the end, in times per node.
+    /// The annealing temperature at the start, when edge assembly begins, and at the end, in times
+    /// per node.
     pub initial_temperature: f64,
+    pub assembly_temperature: f64,
     pub final_temperature: f64,
     /// With fewer iterations per node than this, the temperatures are lowered, because the search
     /// would have no time to recover from them.
     pub full_budget: f64,
     /// The number of restarts is the square root of the budget, counted in units of this factor
-    /// times the cube of the nodes. So a longer run has both more and longer restarts.
+    /// times the fifth power of the nodes. So a longer run has both more and longer restarts, and
+    /// the default budget makes 12 at 50 nodes and 2 at 100, where long ones do better.
     pub restart_budget: f64,
     /// The fewest iterations per node that a restart has, if there are several.
     pub min_restart_budget: f64,
     /// The initial size is this factor times the square root of the iterations per node.
     pub size_factor: f64,
     pub max_size: f64,
-    /// The shakes per node that make a new member differ from the starting solution.
-    pub initial_shakes: f64,
+    /// The size is in proportion to this power of the share of the budget that is left.
+    pub size_exponent: f64,
+    /// The shakes per node that make a new member differ from the starting solution, at budget
+    /// factors 0 and 1.
+    pub initial_shakes: [f64; 2],
     /// Up to this many nodes, and from this many iterations per node, most new members start from a
     /// random order instead. They find other overall shapes, but take longer to become good.
     pub random_start_nodes: usize,
@@ -210,11 +247,10 @@ impl Parameters {
         parameters
     }
 
-    /// The budget of a search that is given neither iterations nor a time limit.
+    /// The most iterations of a search that is given neither iterations nor a time limit.
     pub fn default_iterations(&self, nodes: usize) -> u64 {
-        let (nodes, [per_pair, per_node, most]) = (nodes as u64, self.small_budget);
-        let small = (per_pair * nodes * nodes).min(per_node * nodes).min(most);
-        small.max(self.iterations_per_node * nodes)
+        let (nodes, [per_pair, most]) = (nodes as u64, self.small_budget);
+        (per_pair * nodes * nodes).min(most).max(self.iterations_per_node * nodes)
     }
 }
 
@@ -222,9 +258,10 @@ impl Default for Parameters {
     fn default() -> Self {
         Self {
             iterations_per_node: 100,
-            small_budget: [8, 600, 60_000],
+            small_budget: [24, 60_000],
+            agreeing_restarts: 4,
             max_sortie_span: 48,
-            neighbours: 8,
+            neighbours: 9,
             spacing_range: 8.0,
             minimum_iterations: 0.5,
             minimum_search_nodes: 500,
@@ -239,6 +276,11 @@ impl Default for Parameters {
             },
             shake: ShakeParameters {
                 spacing_exponents: [1.4, 0.7],
+                reassignment_rate: 0.2,
+                reassignment_redraws: 3,
+                reassignment_choices: 4,
+                reassignment_reach: 20,
+                reassignment_swap_rate: 0.7,
                 double_bridge_rate: 0.35,
                 ruin_rate: 0.9,
                 ruin_drone_shares: 0.2..0.35,
@@ -260,14 +302,22 @@ impl Default for Parameters {
                 max_segment_length: 50,
                 max_delta: 0.3,
             },
+            edge_assembly: EdgeAssemblyParameters {
+                from: 0.6,
+                rate: 0.5,
+                children: 4,
+                max_share: 0.6,
+                max_target: 200.0,
+                max_repairs: 3,
+            },
             recombination: RecombinationParameters {
                 min_budget: 10.0,
-                from: [0.2, 0.65],
+                from: [0.2, 0.6],
                 interval: 2.0,
                 max_delta: 2.0,
                 pool_size: 150,
                 order_noise: 0.3,
-                temperature: 0.27,
+                temperature: 0.21,
                 rounds: [6, 4],
                 first_step: 0.5,
                 step_growth: 1.2,
@@ -277,18 +327,20 @@ impl Default for Parameters {
                 max_excess: 6.0,
                 min_rendezvous_flow: 0.03,
                 max_skip: 5,
-                beam_widths: [20, 100],
+                beam_widths: [35, 100],
                 min_promise: 0.1,
             },
             population: PopulationParameters {
-                initial_temperature: 0.6,
+                initial_temperature: 0.75,
+                assembly_temperature: 0.15,
                 final_temperature: 0.05,
                 full_budget: 20.0,
-                restart_budget: 0.012,
-                min_restart_budget: 55.0,
-                size_factor: 1.2,
+                restart_budget: 1.15e-6,
+                min_restart_budget: 90.0,
+                size_factor: 1.7,
                 max_size: 400.0,
-                initial_shakes: 0.12,
+                size_exponent: 1.1,
+                initial_shakes: [0.05, 0.4],
                 random_start_nodes: 150,
                 random_start_budget: 50.0,
                 long_sortie_nodes: 60,

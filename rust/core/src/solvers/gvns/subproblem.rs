@@ -143,6 +143,11 @@ impl Subproblem {
         })
     }
 
+    /// Whether both ends are the depot, as in a whole giant tour.
+    pub fn is_closed(&self) -> bool {
+        self.is_depot(0) && self.is_depot(self.size - 1)
+    }
+
     /// The penalty that a forbidden arc has in place of a time.
     pub fn forbidden_arc_time(&self) -> f64 {
         self.closed_road

@@ -1,4 +1,4 @@
-//! The crossover: a parent takes over a sequence of operations from a donor.
+//! The segment crossover: a parent takes over a sequence of operations from a donor.
 
 use crate::random::Random;
 use crate::solvers::gvns::parameters::CrossoverParameters;

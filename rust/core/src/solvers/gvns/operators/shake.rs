@@ -1,12 +1,13 @@
-//! The shake: a double bridge, ruin and recreate, or a few random moves, all near one node.
+//! The shake: another sortie for one customer, a double bridge, ruin and recreate, or a few random
+//! moves, all near one node.
 
 use super::descent::Descent;
 use super::ruin_recreate::RuinRecreate;
+use super::sampler::MoveSampler;
 use crate::random::Random;
 use crate::solvers::gvns::parameters::ShakeParameters;
 use crate::solvers::gvns::search::budget::effort;
 use crate::solvers::gvns::solution::Solution;
-use crate::solvers::gvns::solution::moves::{Move, Segment};
 use crate::solvers::gvns::subproblem::Subproblem;
 
 pub struct Shaker<'a> {
@@ -48,9 +49,14 @@ impl<'a> Shaker<'a> {
 
     /// Shakes the descent's solution, and returns the node at the centre.
     pub fn shake(&mut self, descent: &mut Descent, random: &mut Random) -> u32 {
-        let (problem, centre) = (self.problem, self.centre_at(random.unit()));
-        let parameters = self.parameters;
+        let (problem, parameters) = (self.problem, self.parameters);
         descent.evaluator.add_effort(effort::SHAKE);
+        if random.unit() < parameters.reassignment_rate
+            && let Some(customer) = self.reassign(descent, random)
+        {
+            return customer;
+        }
+        let centre = self.centre_at(random.unit());
         if random.unit() < parameters.double_bridge_rate {
             let mut sampler =
                 MoveSampler { problem, parameters, solution: &descent.solution, random };
@@ -82,85 +88,32 @@ impl<'a> Shaker<'a> {
         centre
     }
 
+    /// Gives a customer to the drone of another operation, the best of a few, and returns it.
+    ///
+    /// All other moves put a node beside one of its neighbours. But a remote customer may be served
+    /// best during a long drive that passes none of them.
+    fn reassign(&self, descent: &mut Descent, random: &mut Random) -> Option<u32> {
+        let (problem, parameters) = (self.problem, self.parameters);
+        let Descent { evaluator, solution, .. } = descent;
+        let mut customer = self.centre_at(random.unit());
+        for _ in 0..parameters.reassignment_redraws {
+            if !solution.visits[solution.position(customer)].flown {
+                customer = self.centre_at(random.unit());
+            }
+        }
+        let mut sampler = MoveSampler { problem, parameters, solution, random };
+        let moves = (0..parameters.move_attempts).filter_map(|_| sampler.reassignment(customer));
+        let (_, best) = moves
+            .take(parameters.reassignment_choices)
+            .map(|mv| (evaluator.delta(solution, mv.reordering()), mv))
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
+        descent.apply(best.reordering());
+        Some(customer)
+    }
+
     /// The movable node that a random number in `[0, 1)` selects.
     fn centre_at(&self, unit: f64) -> u32 {
         let last = self.weights.len() - 1;
         1 + self.weights[..last].partition_point(|&sum| sum <= unit * self.weights[last]) as u32
-    }
-}
-
-/// Draws random moves for one solution.
-pub struct MoveSampler<'a> {
-    pub problem: &'a Subproblem,
-    pub parameters: &'a ShakeParameters,
-    pub solution: &'a Solution,
-    pub random: &'a mut Random,
-}
-
-impl MoveSampler<'_> {
-    fn neighbour_of(&mut self, node: u32) -> u32 {
-        let neighbours = self.problem.neighbours(node);
-        neighbours[self.random.below(neighbours.len())]
-    }
-
-    /// The last position that may move.
-    fn last(&self) -> usize {
-        self.solution.nodes.len() - 2
-    }
-
-    fn position(&self, node: u32) -> usize {
-        self.solution.position(node).clamp(1, self.last())
-    }
-
-    /// The gap on one side of a neighbour of `node`.
-    fn gap_near(&mut self, node: u32) -> usize {
-        let neighbour = self.neighbour_of(node);
-        self.position(neighbour) - self.random.below(2)
-    }
-
-    /// Draws a move that puts `node` next to one of its neighbours.
-    pub fn small_move(&mut self, node: u32) -> Option<Move> {
-        let neighbour = self.neighbour_of(node);
-        let (p, q, last) = (self.position(node), self.position(neighbour), self.last());
-        // A short giant tour has few pairs of nodes that are far apart.
-        if p.abs_diff(q) < self.parameters.min_move_span.min(last / 4) {
-            return None;
-        }
-        let (before, kind) = (self.random.below(2), self.random.unit());
-        if kind < self.parameters.two_opt_rate {
-            return Move::two_opt(p - before, q - before);
-        }
-        if kind < self.parameters.two_opt_rate + self.parameters.swap_rate {
-            return Move::swap(Segment::new(p, p), Segment::new(q, q));
-        }
-        let longest = self.parameters.max_segment_lengths[usize::from(self.random.coin())];
-        let extra = self.random.below(longest.min(last));
-        let other = if self.random.coin() { p + extra } else { p.saturating_sub(extra) };
-        let segment = Segment::new(p, other.clamp(1, last));
-        Move::relocate(if before == 0 { segment } else { segment.reversed() }, q - before)
-    }
-
-    /// Draws a double bridge. It cuts off a subtour where the giant tour passes close to itself at
-    /// `node`, and joins that subtour to the rest somewhere else.
-    pub fn double_bridge(&mut self, node: u32) -> Option<Move> {
-        let (p, q) = (self.position(node) - self.random.below(2), self.gap_near(node));
-        let (low, high) = (p.min(q), p.max(q));
-        if high - low < self.parameters.min_double_bridge_span {
-            return None;
-        }
-        let inside = low + 1 + self.random.below(high - low - 1);
-        let outside = self.gap_near(self.solution.nodes[inside]);
-        if (low..=high).contains(&outside) {
-            return None;
-        }
-        let mut gaps = [low, inside, high, outside];
-        gaps.sort_unstable();
-        let [a, b, c] = [0, 1, 2].map(|i| Segment::new(gaps[i] + 1, gaps[i + 1]));
-        let segments = match self.random.below(4) {
-            0 => [c, a.reversed(), b.reversed()],
-            1 => [b.reversed(), c.reversed(), a],
-            _ => [c, b, a],
-        };
-        Some(Move::of_three(gaps[0], segments, gaps[3] + 1))
     }
 }

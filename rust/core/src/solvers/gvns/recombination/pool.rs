@@ -7,7 +7,6 @@ use crate::solvers::gvns::solution::Solution;
 use crate::solvers::gvns::solution::evaluator::Evaluator;
 use crate::solvers::gvns::solution::moves::Segment;
 use crate::solvers::gvns::subproblem::Subproblem;
-use crate::solvers::split::Network;
 
 /// The fastest known way between two rendezvous that serves a certain set of customers.
 #[derive(Clone, Copy)]
@@ -146,9 +145,8 @@ impl Pool {
     fn add_reversed(&mut self, problem: &Subproblem, nodes: &[u32], evaluator: &mut Evaluator) {
         // A whole giant tour has the depot at both ends, under two numbers.
         let last = problem.size() as u32 - 1;
-        let is_closed = problem.is_depot(0) && problem.is_depot(last as usize);
         let is_end = |node: u32| node == 0 || node == last;
-        if !is_closed && (is_end(nodes[0]) || is_end(nodes[nodes.len() - 1])) {
+        if !problem.is_closed() && (is_end(nodes[0]) || is_end(nodes[nodes.len() - 1])) {
             return;
         }
         self.reversed.clear();

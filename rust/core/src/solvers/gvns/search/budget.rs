@@ -45,6 +45,11 @@ pub mod effort {
         20 + nodes / 2
     }
 
+    /// An edge assembly that has handled so many nodes and edges.
+    pub fn edge_assembly(work: usize) -> usize {
+        work / 2
+    }
+
     pub fn ruin_recreate(removed: usize, nodes: usize) -> usize {
         nodes + 25 * removed
     }

@@ -24,7 +24,7 @@ pub fn run(
     random: &mut Random,
     report: impl Fn(f64, f64),
 ) -> Incumbent {
-    let Context { parameters, mut budget, threads, control } = context;
+    let Context { parameters, mut budget, threads, control, .. } = context;
     let (tuning, reach) = (&parameters.decomposition, parameters.max_sortie_span);
     let per_node = budget.expected_iterations(threads) / giant_tour.len() as f64;
     let region_size = ((tuning.nodes_per_iteration * per_node) as usize)
@@ -106,9 +106,11 @@ impl Block {
         context: Context,
     ) -> (f64, u64) {
         let mut parameters = context.parameters.clone();
-        parameters.population.initial_temperature *= heat;
+        let population = &mut parameters.population;
+        population.initial_temperature *= heat;
+        population.assembly_temperature *= heat.sqrt();
         // A region's fixed paths would not survive a random order.
-        parameters.population.random_start_nodes = 0;
+        population.random_start_nodes = 0;
         let Some(region) = Region::new(instance, &self.path, &self.regions[region], &parameters)
         else {
             return (0.0, 0);

@@ -4,6 +4,7 @@ pub mod budget;
 pub mod decomposition;
 pub mod population;
 mod region;
+mod schedule;
 mod worker;
 
 use super::Parameters;
@@ -15,6 +16,8 @@ use budget::Budget;
 pub struct Context<'a> {
     pub parameters: &'a Parameters,
     pub budget: Budget,
+    /// Whether the search ends before its budget does, once enough restarts agree.
+    pub ends_early: bool,
     pub threads: usize,
     pub control: &'a Control,
 }

@@ -179,8 +179,8 @@ mod tests {
             let regions = partition(&instance, path[1..].to_vec(), 12, &mut random);
             assert!(regions.iter().all(|nodes| nodes.len() == 25));
             let region = Region::new(&instance, &path, &regions[5], parameters).unwrap();
-            let context =
-                Context { parameters, budget: Budget::Effort(1_000_000), threads: 1, control };
+            let budget = Budget::Effort(1_000_000);
+            let context = Context { parameters, budget, ends_early: false, threads: 1, control };
             let found = population::run(&region.problem, context, &mut random, |_, _| {});
             let mut expanded = region.expand(&path, &found.giant_tour).unwrap();
             let time = |path: &[u32]| Split::new(parameters.max_sortie_span).time(&instance, path);

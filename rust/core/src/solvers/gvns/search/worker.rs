@@ -7,10 +7,11 @@ use crate::random::Random;
 use crate::solvers::gvns::Parameters;
 use crate::solvers::gvns::operators::crossover::Crossover;
 use crate::solvers::gvns::operators::descent::Descent;
+use crate::solvers::gvns::operators::edge_assembly::EdgeAssembly;
 use crate::solvers::gvns::operators::shake::Shaker;
 use crate::solvers::gvns::recombination::{Recombination, window};
 use crate::solvers::gvns::solution::Solution;
-use crate::solvers::gvns::solution::moves::Segment;
+use crate::solvers::gvns::solution::moves::{Reordering, Segment};
 use crate::solvers::gvns::subproblem::Subproblem;
 
 /// Where a new member's first descent begins.
@@ -26,6 +27,8 @@ pub enum Origin {
 pub struct Turn {
     /// In times per node.
     pub temperature: f64,
+    /// The probability that a crossover is an edge assembly.
+    pub assembly_rate: f64,
     /// Whether the operations of local optima are added to the pool.
     pub pools: bool,
     /// If given, the turn ends with a recombination, whose beam has this width.
@@ -39,9 +42,12 @@ pub struct Worker<'a> {
     descent: Descent<'a>,
     shaker: Shaker<'a>,
     crossover: Crossover<'a>,
+    edge_assembly: EdgeAssembly<'a>,
     recombination: Recombination<'a>,
     random: Random,
-    /// The best solution that this thread has seen.
+    /// The number of shakes that make a new member differ from the start.
+    initial_shakes: usize,
+    /// The best solution that this thread has seen in the current restart.
     pub best: Solution,
 }
 
@@ -57,6 +63,8 @@ impl<'a> Worker<'a> {
         let shaker = Shaker::new(problem, &parameters.shake, &best, budget_factor);
         let crossover = Crossover::new(&parameters.crossover);
         let recombination = Recombination::new(problem, &parameters.recombination);
+        let [hurried, full] = parameters.population.initial_shakes;
+        let shakes_per_node = hurried + budget_factor * (full - hurried);
         Self {
             problem,
             parameters,
@@ -64,8 +72,10 @@ impl<'a> Worker<'a> {
             descent,
             shaker,
             crossover,
+            edge_assembly: EdgeAssembly::new(problem, &parameters.edge_assembly),
             recombination,
             random,
+            initial_shakes: (shakes_per_node * problem.size() as f64).ceil() as usize,
             best,
         }
     }
@@ -80,9 +90,7 @@ impl<'a> Worker<'a> {
         match origin {
             Origin::Start => {}
             Origin::ShakenStart => {
-                for _ in
-                    0..(self.parameters.population.initial_shakes * size as f64).ceil() as usize
-                {
+                for _ in 0..self.initial_shakes {
                     self.shaker.shake(&mut self.descent, &mut self.random);
                 }
             }
@@ -111,7 +119,7 @@ impl<'a> Worker<'a> {
         let budget = self.begin(&current, budget);
         let time_per_node = self.problem.time_per_node(current.time());
         while !budget.is_spent(self.effort()) {
-            let threshold = self.perturb(members, own, turn.temperature, time_per_node);
+            let threshold = self.perturb(members, own, turn, time_per_node);
             self.descent.run(Some(current.time()), &budget);
             let Some(changed) = self.descent.take_change() else { continue };
             if turn.pools {
@@ -159,33 +167,42 @@ impl<'a> Worker<'a> {
 
     /// Applies a crossover or a shake. Returns the acceptance threshold, which is how much longer
     /// the solution may be after the descent.
-    fn perturb(
-        &mut self,
-        members: &[Solution],
-        own: usize,
-        temperature: f64,
-        time_per_node: f64,
-    ) -> f64 {
+    fn perturb(&mut self, members: &[Solution], own: usize, turn: Turn, time_per_node: f64) -> f64 {
         if members.len() > 1 && self.random.unit() < self.parameters.crossover.rate {
             let donor = (own + 1 + self.random.below(members.len() - 1)) % members.len();
-            self.cross_with(&members[donor], self.parameters.crossover.max_delta * time_per_node);
+            let max_delta = self.parameters.crossover.max_delta * time_per_node;
+            if self.random.unit() < turn.assembly_rate {
+                self.assemble_with(&members[donor], max_delta);
+            } else {
+                self.cross_with(&members[donor], max_delta);
+            }
             return 0.0;
         }
         let centre = self.shaker.shake(&mut self.descent, &mut self.random);
         // The Metropolis criterion, at a temperature scaled to the arcs in the shaken area.
         let exponential = -libm::log(1.0 - self.random.unit());
-        exponential * temperature * time_per_node * self.problem.relative_spacing(centre)
+        exponential * turn.temperature * time_per_node * self.problem.relative_spacing(centre)
     }
 
     fn cross_with(&mut self, donor: &Solution, max_delta: f64) {
         let Descent { evaluator, solution, .. } = &mut self.descent;
         evaluator.add_effort(effort::crossover(solution.nodes.len()));
         if let Some(child) = self.crossover.cross(solution, donor, &mut self.random) {
-            let delta = evaluator.delta(solution, child);
-            if delta < max_delta && delta.abs() > solution.tolerance() {
-                self.descent.apply(child);
+            apply_if_promising(&mut self.descent, child, max_delta);
+        }
+    }
+
+    fn assemble_with(&mut self, donor: &Solution, max_delta: f64) {
+        self.edge_assembly.pair(&self.descent.solution, donor, &mut self.random);
+        for _ in 0..self.parameters.edge_assembly.children {
+            if let Some(child) = self.edge_assembly.child(&mut self.random)
+                && apply_if_promising(&mut self.descent, child, max_delta)
+            {
+                break;
             }
         }
+        let work = std::mem::take(&mut self.edge_assembly.work);
+        self.descent.evaluator.add_effort(effort::edge_assembly(work));
     }
 
     fn accept_or_undo(&mut self, current: &mut Solution, changed: Segment, threshold: f64) {
@@ -214,4 +231,15 @@ impl<'a> Worker<'a> {
             self.best.clone_from(&self.descent.solution);
         }
     }
+}
+
+/// Applies a crossover's `child`, unless it is longer by `max_delta` or exactly as long, which
+/// mostly means that it is the same plan. Returns whether it did.
+fn apply_if_promising(descent: &mut Descent, child: Reordering, max_delta: f64) -> bool {
+    let delta = descent.evaluator.delta(&descent.solution, child);
+    let is_promising = delta < max_delta && delta.abs() > descent.solution.tolerance();
+    if is_promising {
+        descent.apply(child);
+    }
+    is_promising
 }
