@@ -3,26 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
+from harness import generated
 from harness.command import Part, main
 from harness.runs import SEARCH, Run, Trial
 from harness.tables import markdown_table, percent
 
-import fstsp
 from fstsp.bench.sources import Source
-from fstsp.datasets import cache
 from fstsp.io import ReadOptions
-from fstsp.io.writer import write
 
 FLEET: ReadOptions = {"trucks": 10, "drones": 3}
 
 
 def square(nodes: int) -> Source:
-    path = cache.root() / f"generated/square-{nodes}.txt"
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write(fstsp.Instance.from_coordinates(np.random.default_rng(1).random((nodes, 2))), path)
-    return Source(f"generated/{path.name}", path)
+    return generated.stored(f"square-{nodes}.txt", lambda: generated.square(nodes))
 
 
 def one_drone() -> Iterator[Trial]:

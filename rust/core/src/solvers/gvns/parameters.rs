@@ -353,9 +353,9 @@ impl Default for Parameters {
             decomposition: DecompositionParameters {
                 max_nodes: 1000,
                 nodes_per_iteration: 200.0,
-                region_nodes: 400,
+                region_nodes: 700,
                 regions_per_iteration: 4.0,
-                max_regions: 50,
+                max_regions: 30,
                 pass_shares: [0.85, 1.0],
                 pass_temperatures: [1.0, 0.25],
             },

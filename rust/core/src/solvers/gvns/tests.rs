@@ -15,6 +15,11 @@ fn search(instance: &Instance, seed: u64, iterations: u64, threads: usize) -> Ou
     solve(instance, &in_order(instance), settings, &Control::new(None))
 }
 
+fn default_run(instance: &Instance) -> Outcome {
+    let settings = Settings { seed: 1, iterations: None, threads: 1 };
+    solve(instance, &in_order(instance), settings, &Control::new(None))
+}
+
 #[test]
 fn it_equals_brute_force_up_to_seven_nodes() {
     let mut random = Random::new(2);
@@ -73,12 +78,22 @@ const OPTIMA: [(u64, usize, f64, Switches, f64); 8] = [
 fn default_runs_nearly_always_find_the_proven_optima_of_12_to_24_nodes() {
     let gaps = OPTIMA.map(|(seed, size, alpha, switches, optimum)| {
         let instance = generated(seed, size, alpha, switches);
-        let outcome = search(&instance, 1, Parameters::default().default_iterations(size), 1);
-        valid_makespan(&instance, &outcome.plan) / optimum - 1.0
+        valid_makespan(&instance, &default_run(&instance).plan) / optimum - 1.0
     });
     // The last instance has a second-best plan that is 0.6% longer and much easier to find.
     assert!(gaps[..7].iter().all(|gap| gap.abs() < 1e-9), "{gaps:?}");
     assert!((-1e-9..0.007).contains(&gaps[7]), "{gaps:?}");
+}
+
+#[test]
+fn only_the_default_budget_ends_when_restarts_agree() {
+    let instance = generated(1, 26, 2.0, Switches::TSPD);
+    let most = Parameters::default().default_iterations(instance.size());
+    let (default, whole) = (default_run(&instance), search(&instance, 1, most, 1));
+    // The budget is divided among six restarts, and the first four agree.
+    assert_eq!((6.0 * default.iterations as f64 / most as f64).round(), 4.0);
+    assert_eq!((whole.iterations, default.stop), (most, Stop::Iterations));
+    assert_close(valid_makespan(&instance, &default.plan), valid_makespan(&instance, &whole.plan));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::candidates::{Candidates, Filter, MoveKind, NodeScan};
 use super::crossover::Crossover;
 use super::descent::Descent;
+use super::edge_assembly::EdgeAssembly;
 use super::ruin_recreate::RuinRecreate;
 use super::sampler::MoveSampler;
 use super::shake::Shaker;
@@ -134,6 +135,67 @@ fn the_crossover_takes_over_the_arcs_in_which_the_donor_differs() {
     // One child has the better half of each, which neither of them has alone.
     assert!(children.contains(&identity(&problem)));
     assert!(crossover.cross(&parent, &parent, &mut random).is_none());
+}
+
+/// The giant tours of 200 draws of a child.
+fn assembled(problem: &Subproblem, parent: &[u32], donor: &[u32]) -> BTreeSet<Vec<u32>> {
+    let (parameters, random) = (Parameters::default(), &mut Random::new(1));
+    let mut assembly = EdgeAssembly::new(problem, &parameters.edge_assembly);
+    let [own, other] = [parent, donor].map(|nodes| descent_from(problem, nodes).solution);
+    let mut draw = || {
+        assembly.pair(&own, &other, random);
+        assembly.child(random).map(|child| reordered(problem, parent, child))
+    };
+    (0..200).filter_map(|_| draw()).collect()
+}
+
+#[test]
+fn edge_assembly_takes_a_double_bridge_whole_and_leaves_the_other_differences() {
+    let problem = circle(60);
+    let (optimal, mut donor) = (identity(&problem), identity(&problem));
+    // Half of this change alone would cut off a subtour.
+    let parent = [0..10, 30..40, 20..30, 10..20, 40..61].into_iter().flatten().collect::<Vec<_>>();
+    [43, 48, 53].into_iter().for_each(|first| donor[first..first + 3].reverse());
+    assert!(assembled(&problem, &parent, &donor).contains(&optimal));
+    // A donor that drives the other way round has the same edges to give.
+    donor[1..60].reverse();
+    assert!(assembled(&problem, &parent, &donor).contains(&optimal));
+    assert!(assembled(&problem, &parent, &parent).is_empty());
+}
+
+#[test]
+fn a_child_of_edge_assembly_has_only_edges_of_its_parents_and_differs_from_both() {
+    let (mut random, mut children) = (Random::new(2), 0);
+    for size in [2, 3, 5, 12, 30].into_iter().chain(60..70) {
+        let (problem, parameters) = (uniform(size), Parameters::default());
+        let mut descent = descent_from(&problem, &identity(&problem));
+        let mut shaker = Shaker::new(&problem, &parameters.shake, &descent.solution, 1.0);
+        let [parent, donor] = [(); 2].map(|()| {
+            (0..4).for_each(|_| _ = shaker.shake(&mut descent, &mut random));
+            descent.solution.nodes.clone()
+        });
+        // Both ends are the depot.
+        let closed = |nodes: &[u32]| edges(&Vec::from_iter(nodes.iter().map(|v| v % size as u32)));
+        for child in assembled(&problem, &parent, &donor) {
+            assert!(closed(&child).is_subset(&(&closed(&parent) | &closed(&donor))));
+            assert!(child != parent && child != donor);
+            children += 1;
+        }
+    }
+    assert!(children > 20, "{children}");
+}
+
+#[test]
+fn a_reassignment_reaches_operations_that_pass_none_of_the_customers_neighbours() {
+    let (problem, parameters) = (&circle(40), &Parameters::default().shake);
+    let nodes = identity(problem);
+    let (solution, random) = (&descent_from(problem, &nodes).solution, &mut Random::new(1));
+    let mut sampler = MoveSampler { problem, parameters, solution, random };
+    let places = (0..600).filter_map(|_| {
+        let moved = reordered(problem, &nodes, sampler.reassignment(5)?.reordering());
+        moved.iter().position(|&node| node == 5)
+    });
+    assert_eq!(BTreeSet::from_iter(places), (1..40).filter(|&place| place != 5).collect());
 }
 
 #[test]
