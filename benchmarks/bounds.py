@@ -1,9 +1,10 @@
 """How far the lower bound of ``--bound full`` is from the best known value, on one thread."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 
-from harness import sets
+from harness import generated, sets
 from harness.command import Part, main
 from harness.runs import Run, Trial
 from harness.tables import gap, grouped, markdown_table, mean_and_worst, mean_seconds
@@ -28,6 +29,15 @@ def roads() -> Iterator[Trial]:
     return bounded(sets.roads(), 60.0)
 
 
+def matrices() -> Iterator[Trial]:
+    """A whole search on generated street grids and random times of 100 nodes, in 30 s."""
+    settings = Settings(tsp="heuristic", iterations=60_000, time_limit=30.0, bound="full")
+    for name, make in ("streets", generated.street_grid), ("random", generated.random_times):
+        for seed in (1, 2, 3):
+            file = generated.stored(f"{name}-100-{seed}.json", partial(make, 100, seed))
+            yield Trial(name, file, {}, settings)
+
+
 def table(runs: list[Run]) -> str:
     sizes = grouped(runs, lambda run: f"all of {run.nodes} nodes")
     lines = []
@@ -39,4 +49,9 @@ def table(runs: list[Run]) -> str:
 
 
 if __name__ == "__main__":
-    main(__doc__, {"cells": Part(cells, table, files=3), "roads": Part(roads, table)})
+    parts = {
+        "cells": Part(cells, table, files=3),
+        "roads": Part(roads, table),
+        "matrices": Part(matrices, table),
+    }
+    main(__doc__, parts)

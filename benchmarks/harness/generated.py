@@ -5,6 +5,7 @@ import math
 import random
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def _streets(block: float, draw: Callable[[], float]) -> Streets:
         for step in (1, -1):
             crossings = [(line, along)[::step] for along in range(_CROSSINGS_PER_SIDE)]
             directions = (1, -1) if is_fast or draw() < 0.5 else (1,) if line % 2 else (-1,)
-            for here, there in zip(crossings, crossings[1:], strict=False):
+            for here, there in pairwise(crossings):
                 speed = _FAST_ROAD_SPEED if is_fast else slowest + (fastest - slowest) * draw()
                 for start, end in ((here, there)[::direction] for direction in directions):
                     streets[start].append((end, block / speed))
