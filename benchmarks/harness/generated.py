@@ -80,8 +80,8 @@ def _streets(block: float, draw: Callable[[], float]) -> Streets:
     slowest, fastest = _STREET_SPEEDS
     for line in range(_CROSSINGS_PER_SIDE):
         is_fast = line % _FAST_ROAD_EVERY == 0
-        for step in (1, -1):
-            crossings = [(line, along)[::step] for along in range(_CROSSINGS_PER_SIDE)]
+        column = [(line, along) for along in range(_CROSSINGS_PER_SIDE)]
+        for crossings in column, [(y, x) for x, y in column]:
             directions = (1, -1) if is_fast or draw() < 0.5 else (1,) if line % 2 else (-1,)
             for here, there in pairwise(crossings):
                 speed = _FAST_ROAD_SPEED if is_fast else slowest + (fastest - slowest) * draw()
